@@ -1,0 +1,1 @@
+"""Numbers, problems, certificates and results: what every other layer speaks in."""

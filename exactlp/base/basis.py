@@ -1,0 +1,60 @@
+"""A basis: where each column and each row stands."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from exactlp.base.errors import choose
+
+
+class Position(StrEnum):
+    """A variable is basic, or rests at a bound, or rests at zero because it has no bound."""
+
+    BASIC = "basic"
+    LOWER = "lower"
+    UPPER = "upper"
+    ZERO = "zero"
+
+
+_POSITIONS = {position.value: position for position in Position}
+
+
+@dataclass(frozen=True, repr=False)
+class Basis:
+    """The position of every column, and of every row's activity. A basic row is a slack one.
+
+    >>> Basis(columns=["basic", "lower"], rows=["upper"]).basic
+    (0,)
+    """
+
+    columns: tuple[Position, ...]
+    rows: tuple[Position, ...]
+
+    def __post_init__(self) -> None:
+        for key in ("columns", "rows"):
+            given = tuple(getattr(self, key))
+            if set(map(type, given)) - {Position}:
+                given = tuple(choose("position", name, _POSITIONS) for name in given)
+            vars(self)[key] = given
+
+    @classmethod
+    def from_positions(cls, positions: Sequence[Position], n: int) -> "Basis":
+        """Split the positions of n columns, followed by those of the rows."""
+        return cls(tuple(positions[:n]), tuple(positions[n:]))
+
+    @property
+    def positions(self) -> tuple[Position, ...]:
+        """The positions of all variables: column j is variable j, and row i is variable n + i."""
+        return self.columns + self.rows
+
+    @property
+    def basic(self) -> tuple[int, ...]:
+        """The numbers of the basic variables."""
+        return tuple(k for k, position in enumerate(self.positions) if position is Position.BASIC)
+
+    def __repr__(self) -> str:
+        if len(self.positions) > 20:
+            counts = Counter(self.positions)
+            return f"<Basis: {', '.join(f'{counts[p]:,} {p}' for p in Position if counts[p])}>"
+        return f"Basis(columns={list(map(str, self.columns))}, rows={list(map(str, self.rows))})"

@@ -1,0 +1,61 @@
+"""Deadlines and progress, for code too deep to be handed them.
+
+Both live in context variables, so solves in different threads do not see each other's.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from time import monotonic
+from typing import TypeAlias
+
+from exactlp.base.errors import LimitError
+
+Listener: TypeAlias = Callable[[str, int | None], None]
+
+_deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+class OutOfTimeError(LimitError):
+    """The deadline has passed."""
+
+
+@contextmanager
+def time_limit(seconds: float | None) -> Iterator[None]:
+    """Make ``checkpoint`` raise after this many seconds, or sooner if an outer limit says so."""
+    allowed = math.inf if seconds is None else seconds
+    token = _deadline.set(min(_deadline.get(), monotonic() + allowed))
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def checkpoint() -> None:
+    """Raise if the deadline has passed. Every long loop calls this several times a second."""
+    if monotonic() >= _deadline.get():
+        raise OutOfTimeError("the time limit was reached")
+
+
+def seconds_left() -> float:
+    """Return the time until the deadline, which is infinite if there is none."""
+    return max(_deadline.get() - monotonic(), 0.0)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    """Send what ``announce`` is told to the listener."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def announce(activity: str, count: int | None = None) -> None:
+    """Say what is being done, and how many steps of it so far. This is a checkpoint too."""
+    checkpoint()
+    if listener := _listener.get():
+        listener(activity, count)

@@ -1,0 +1,156 @@
+"""The immutable sparse matrix inside a linear program."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+from gmpy2 import mpq
+
+from exactlp.base.errors import InputError
+from exactlp.base.numbers import ZERO, Floats, to_rational
+
+Entries: TypeAlias = tuple[tuple[int, mpq], ...]
+"""The nonzeros of a row or a column, as (index, value) pairs in rising order of index."""
+
+
+@dataclass(frozen=True, repr=False)
+class SparseMatrix:
+    """A rational matrix, held by columns.
+
+    >>> A = SparseMatrix.of([[0, 1], [1, -1]], width=2)
+    >>> A.shape, A.nonzeros, A.rows[0]
+    ((2, 2), 3, ((1, mpq(1,1)),))
+    """
+
+    height: int
+    columns: tuple[Entries, ...]
+
+    @classmethod
+    def from_columns(cls, height: int, columns: Iterable[Mapping[int, mpq]]) -> "SparseMatrix":
+        """Build a matrix from one ``{row: mpq}`` mapping for each column. Zeros are dropped."""
+        return cls(
+            height,
+            tuple(
+                tuple(sorted(c.items() if all(c.values()) else (e for e in c.items() if e[1])))
+                for c in columns
+            ),
+        )
+
+    @classmethod
+    def from_rows(cls, width: int, rows: Iterable[Mapping[int, mpq]]) -> "SparseMatrix":
+        """Build a matrix from one ``{column: mpq}`` mapping for each row. Zeros are dropped."""
+        return cls.from_columns(width, rows).transposed()
+
+    @classmethod
+    def of(cls, A: Any, width: int, floats: Floats = "decimal", place: str = "A") -> "SparseMatrix":
+        """Convert nested lists, a numpy array, a scipy sparse matrix or a sympy matrix."""
+        if A is None:
+            return cls(0, ((),) * width)
+        shape = getattr(A, "shape", None)
+        if shape is not None and tuple(shape) != (0,) and tuple(shape[1:]) != (width,):
+            raise InputError(f"{place} has shape {tuple(shape)}, but there are {width} variables")
+        if isinstance(A, SparseMatrix):
+            return A
+        height, triples = _triples(A, width, place)
+        columns: list[dict[int, mpq]] = [{} for _ in range(width)]
+        for i, j, given in triples:
+            plain = type(given) is int or type(given) is mpq
+            value = mpq(given) if plain else to_rational(given, f"{place}[{i}][{j}]", floats)
+            columns[j][i] = columns[j][i] + value if i in columns[j] else value
+        return cls.from_columns(height, columns)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self.height, len(self.columns)
+
+    @cached_property
+    def nonzeros(self) -> int:
+        """The number of nonzero entries."""
+        return sum(map(len, self.columns))
+
+    @cached_property
+    def rows(self) -> tuple[Entries, ...]:
+        """The nonzeros of each row."""
+        rows: list[list[tuple[int, mpq]]] = [[] for _ in range(self.height)]
+        for j, column in enumerate(self.columns):
+            for i, value in column:
+                rows[i].append((j, value))
+        return tuple(map(tuple, rows))
+
+    def transposed(self) -> "SparseMatrix":
+        """Return the transpose."""
+        return SparseMatrix(len(self.columns), self.rows)
+
+    def times(self, x: Iterable[mpq]) -> list[mpq]:
+        """Return Ax."""
+        product = [ZERO] * self.height
+        for column, factor in zip(self.columns, x, strict=True):
+            if factor:
+                for i, value in column:
+                    product[i] += value * factor
+        return product
+
+    def transposed_times(self, y: Sequence[mpq]) -> list[mpq]:
+        """Return A'y."""
+        return [dot(column, y) for column in self.columns]
+
+    def tolist(self) -> list[list[mpq]]:
+        """Return the rows, zeros included."""
+        width = range(len(self.columns))
+        return [[row.get(j, ZERO) for j in width] for row in map(dict, self.rows)]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SparseMatrix, (self.height, self.columns)
+
+    def __repr__(self) -> str:
+        return f"<SparseMatrix {self.height} x {len(self.columns)}, {self.nonzeros} nonzeros>"
+
+
+def dot(entries: Iterable[tuple[int, mpq]], dense: Sequence[mpq]) -> mpq:
+    """Return the inner product of a sparse vector and a dense one."""
+    total = ZERO
+    for index, value in entries:
+        if factor := dense[index]:
+            total += value * factor
+    return total
+
+
+def _triples(A: Any, width: int, place: str) -> tuple[int, Iterable[tuple[int, int, Any]]]:
+    """Return the height of A, and (row, column, value) for the entries that may be nonzero."""
+    if hasattr(A, "tocoo"):  # scipy
+        coo = A.tocoo()
+        return A.shape[0], zip(coo.row.tolist(), coo.col.tolist(), coo.data, strict=True)
+    if hasattr(A, "todok"):  # sympy
+        return A.shape[0], ((i, j, value) for (i, j), value in A.todok().items())
+    if hasattr(A, "__array__"):  # numpy, and pandas, whose own iteration is over column labels
+        import numpy as np
+
+        A = np.asarray(A)
+        if A.ndim == 2 and A.dtype.kind in "biuf":
+            i, j = A.nonzero()
+            return len(A), zip(i.tolist(), j.tolist(), A[i, j], strict=True)
+    rows = [as_list(row, f"{place}[{i}]") for i, row in enumerate(as_list(A, place))]
+    for index, row in enumerate(rows):
+        if len(row) != width:
+            raise InputError(
+                f"{place}[{index}] has {len(row)} entries, but there are {width} variables"
+            )
+    return len(rows), ((i, j, v) for i, row in enumerate(rows) for j, v in enumerate(row))
+
+
+def is_sequence(values: object) -> bool:
+    """Tell an ordered collection of numbers from a single number."""
+    if isinstance(values, (str, bytes, Mapping, set, frozenset)):
+        return False
+    return hasattr(values, "todok") or (
+        isinstance(values, Iterable) and getattr(values, "ndim", 1) > 0
+    )
+
+
+def as_list(values: Any, place: str) -> list[Any]:
+    """Return the items of an ordered collection, or refuse what is none."""
+    if not is_sequence(values):
+        raise InputError(f"{place} must be a sequence, not {type(values).__name__}")
+    return list(values)

@@ -1,0 +1,185 @@
+"""The linear program, in general form."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.base.errors import InputError, choose
+from exactlp.base.matrix import SparseMatrix, as_list, is_sequence
+from exactlp.base.numbers import ZERO, Bound, Floats, Number, to_bound, to_rational
+from exactlp.base.text import literal
+from exactlp.base.vector import Vector
+
+_MOST_CELLS_IN_REPR = 400
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class LinearProgram:
+    """Optimise ``c.x + offset`` with ``row_lower <= Ax <= row_upper`` and ``lower <= x <= upper``.
+
+    A bound is one number for all, or a sequence; ``None`` or an infinity means no bound. Numbers
+    are taken exactly. A float means the shortest decimal that prints it, or with
+    ``floats="binary"`` its exact binary value. ``name`` is a label that comparisons ignore.
+
+    >>> lp = LinearProgram([1, 0.1], [[3, "1/3"]], row_upper=2, maximize=True)
+    >>> lp
+    LinearProgram([1, '1/10'], [[3, '1/3']], row_upper=[2], maximize=True)
+    >>> lp.shape, lp.column_names, lp.row_names
+    ((1, 2), ('x1', 'x2'), ('r1',))
+    """
+
+    c: tuple[mpq, ...]
+    A: SparseMatrix
+    row_lower: tuple[Bound, ...]
+    row_upper: tuple[Bound, ...]
+    lower: tuple[Bound, ...]
+    upper: tuple[Bound, ...]
+    maximize: bool
+    offset: mpq
+    row_names: tuple[str, ...]
+    column_names: tuple[str, ...]
+    name: str = field(compare=False)
+
+    def __init__(
+        self,
+        c: Iterable[Number],
+        A: Any = None,
+        row_lower: Number = None,
+        row_upper: Number = None,
+        lower: Number = 0,
+        upper: Number = None,
+        maximize: bool = False,
+        offset: Number = 0,
+        row_names: Iterable[str] | None = None,
+        column_names: Iterable[str] | None = None,
+        *,
+        name: str = "",
+        floats: Floats = "decimal",
+    ) -> None:
+        choose("floats", floats, {"decimal": None, "binary": None})
+        if maximize not in (True, False):
+            raise InputError(f"maximize must be True or False, not {maximize!r}")
+        costs = tuple(
+            v if type(v) is mpq else to_rational(v, f"c[{j}]", floats)
+            for j, v in enumerate(as_list(c, "c"))
+        )
+        matrix = SparseMatrix.of(A, len(costs), floats)
+        m, n = matrix.shape
+        vars(self).update(
+            c=costs,
+            A=matrix,
+            row_lower=_bounds(row_lower, m, -1, "row_lower", floats),
+            row_upper=_bounds(row_upper, m, +1, "row_upper", floats),
+            lower=_bounds(lower, n, -1, "lower", floats),
+            upper=_bounds(upper, n, +1, "upper", floats),
+            maximize=bool(maximize),
+            offset=to_rational(offset, "offset", floats),
+            row_names=_names(row_names, m, "r", "row_names"),
+            column_names=_names(column_names, n, "x", "column_names"),
+            name=str(name),
+        )
+
+    @classmethod
+    def from_inequalities(
+        cls, c: Iterable[Number], A: Any, b: Iterable[Number], **options: Any
+    ) -> "LinearProgram":
+        """Build the survey's form: minimise ``c.x`` subject to ``Ax >= b``, with x free.
+
+        >>> LinearProgram.from_inequalities([1], [[2]], [3])
+        LinearProgram([1], [[2]], row_lower=[3], lower=None)
+        """
+        return cls(c, A, row_lower=b, lower=None, **options)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self.A.shape
+
+    @property
+    def sense(self) -> int:
+        """The sign that turns the objective into one to minimise."""
+        return -1 if self.maximize else 1
+
+    def replace(self, **changes: Any) -> "LinearProgram":
+        """Return a copy with some of the constructor's arguments changed.
+
+        >>> LinearProgram([1]).replace(upper=5, maximize=True)
+        LinearProgram([1], upper=[5], maximize=True)
+        """
+        return LinearProgram(**{f.name: getattr(self, f.name) for f in fields(self)} | changes)
+
+    def objective_at(self, x: Iterable[Number]) -> mpq:
+        """Return the exact objective at a point, its constant included.
+
+        >>> LinearProgram([1, 2], offset=1).objective_at([1, "1/4"])
+        mpq(5,2)
+        """
+        point = Vector.of(x, "x")
+        if len(point) != len(self.c):
+            raise InputError(f"x has {len(point)} entries, but there are {len(self.c)} variables")
+        total = sum((a * v for a, v in zip(self.c, point.scaled, strict=True) if a and v), ZERO)
+        return total / point.denominator + self.offset
+
+    def __repr__(self) -> str:
+        m, n = self.shape
+        if (m + 1) * (n + 1) > _MOST_CELLS_IN_REPR:
+            return (
+                f"<LinearProgram{self.name and ' '}{self.name}: "
+                f"{'max' if self.maximize else 'min'}, "
+                f"{m:,} rows, {n:,} columns, {self.A.nonzeros:,} nonzeros>"
+            )
+        parts = [_listed(self.c)]
+        if m:
+            parts.append(f"[{', '.join(map(_listed, self.A.tolist()))}]")
+        for key, default in (
+            ("row_lower", None),
+            ("row_upper", None),
+            ("lower", 0),
+            ("upper", None),
+        ):
+            values = getattr(self, key)
+            if any(value != default for value in values):
+                parts.append(f"{key}={'None' if set(values) == {None} else _listed(values)}")
+        if self.maximize:
+            parts.append("maximize=True")
+        if self.offset:
+            parts.append(f"offset={literal(self.offset)}")
+        for key, prefix in (("row_names", "r"), ("column_names", "x")):
+            names = getattr(self, key)
+            if names != _names(None, len(names), prefix, key):
+                parts.append(f"{key}={list(names)}")
+        return f"LinearProgram({', '.join(parts)})"
+
+
+def _listed(values: Sequence[Bound]) -> str:
+    return f"[{', '.join(map(literal, values))}]"
+
+
+def _bounds(given: Number, count: int, side: int, place: str, floats: Floats) -> tuple[Bound, ...]:
+    if not is_sequence(given):
+        return (to_bound(given, side, place, floats),) * count
+    values = list(given)
+    if len(values) != count:
+        raise InputError(f"{place} has {len(values)} entries where {count} are needed")
+    if set(map(type, values)) <= {mpq, type(None)}:
+        return tuple(values)
+    return tuple(to_bound(v, side, f"{place}[{k}]", floats) for k, v in enumerate(values))
+
+
+def _names(given: Iterable[str] | None, count: int, prefix: str, place: str) -> tuple[str, ...]:
+    if given is None:
+        return tuple(f"{prefix}{k}" for k in range(1, count + 1))
+    names = tuple(given if isinstance(given, dict) else as_list(given, place))
+    if len(names) != count:
+        raise InputError(f"{place} has {len(names)} entries where {count} are needed")
+    if set(map(type, names)) - {str} or not all(names):
+        for index, name in enumerate(names):
+            if not (isinstance(name, str) and name):
+                raise InputError(f"{place}[{index}] must be non-empty text, not {name!r}")
+        names = tuple(map(str, names))
+    if len(set(names)) != count:
+        raise InputError(f"{place} repeats {Counter(names).most_common(1)[0][0]!r}")
+    return names

@@ -1,0 +1,141 @@
+"""An exact vector that keeps a long common denominator apart from its entries."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, overload
+
+from gmpy2 import lcm, mpq, mpz
+
+from exactlp.base.errors import InputError
+from exactlp.base.numbers import Number, bit_length, to_rational
+from exactlp.base.text import shortened
+
+_LONG_BITS = 128
+_SHOWN = 12
+
+
+class Vector(Sequence[mpq]):
+    """An immutable sequence of ``mpq`` that can also be indexed by name.
+
+    Entry i is ``scaled[i] / denominator``. With thousands of bits a gcd costs far more than a
+    product, so sums are formed from ``scaled`` and an entry is reduced only when it is asked for.
+
+    >>> v = Vector.of({"x": 4, "y": "1/2"})
+    >>> v[0], v["y"], v == [4, 0.5]
+    (mpq(4,1), mpq(1,2), True)
+    """
+
+    def __init__(
+        self, scaled: Iterable[mpq], denominator: mpz = 1, names: Sequence[str] | None = None
+    ) -> None:
+        if denominator <= 0:
+            raise InputError("a vector's denominator must be positive")
+        self._scaled = tuple(scaled)
+        self._denominator = mpz(denominator)
+        self._names = None if names is None else tuple(names)
+        if self._names is not None and len(self._names) != len(self._scaled):
+            raise InputError(f"{len(self._names)} names for {len(self._scaled)} entries")
+
+    @classmethod
+    def of(cls, values: Iterable[Number] | Mapping[str, Number], place: str = "vector") -> "Vector":
+        """Build a vector from numbers, or from a mapping of names to numbers."""
+        if isinstance(values, Vector):
+            return values
+        names = tuple(values) if isinstance(values, Mapping) else None
+        items = values.items() if isinstance(values, Mapping) else enumerate(values)
+        entries = [v if type(v) is mpq else to_rational(v, f"{place}[{k!r}]") for k, v in items]
+        common = shared_denominator(entries)
+        return cls(entries if common == 1 else [v * common for v in entries], common, names)
+
+    @property
+    def scaled(self) -> tuple[mpq, ...]:
+        """The entries times ``denominator``: integers, or fractions with short denominators."""
+        return self._scaled
+
+    @property
+    def denominator(self) -> mpz:
+        """The positive integer that every scaled entry is to be divided by."""
+        return self._denominator
+
+    @property
+    def names(self) -> tuple[str, ...] | None:
+        """The entries' names, if they have any."""
+        return self._names
+
+    @property
+    def bits(self) -> int:
+        """The length of the longest entry as it is held, which is at least its reduced length."""
+        longest = max(map(bit_length, filter(None, self._scaled)), default=1)
+        return longest + (0 if self._denominator == 1 else int(self._denominator.bit_length()))
+
+    def named(self, names: Sequence[str]) -> "Vector":
+        """Return the same entries under the given names."""
+        return Vector(self._scaled, self._denominator, names)
+
+    def nonzeros(self) -> dict[str, mpq]:
+        """Return the nonzero entries by name, or by position if there are no names."""
+        names = self._names or map(str, range(len(self)))
+        return {name: value for name, value in zip(names, self, strict=True) if value}
+
+    @overload
+    def __getitem__(self, key: int | str) -> mpq: ...
+    @overload
+    def __getitem__(self, key: slice) -> "Vector": ...
+    def __getitem__(self, key: int | str | slice) -> "mpq | Vector":
+        if isinstance(key, slice):
+            return Vector(self._scaled[key], self._denominator, self._names and self._names[key])
+        index = self._positions[key] if isinstance(key, str) else key
+        return mpq(self._scaled[index]) / self._denominator
+
+    def __len__(self) -> int:
+        return len(self._scaled)
+
+    def __iter__(self) -> Iterator[mpq]:
+        return iter(self._reduced)
+
+    def __neg__(self) -> "Vector":
+        return Vector([-v for v in self._scaled], self._denominator, self._names)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, (Vector, tuple, list)):
+            return NotImplemented
+        return self._reduced == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(self._reduced)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Vector, (self._scaled, self._denominator, self._names)
+
+    def __repr__(self) -> str:
+        shown = [shortened(value) for value in self[:_SHOWN]]
+        if self._names:
+            shown = [f"{name}={text}" for name, text in zip(self._names, shown, strict=False)]
+        rest = f", ... {len(self) - _SHOWN:,} more" if len(self) > _SHOWN else ""
+        return f"Vector({', '.join(shown)}{rest})"
+
+    @cached_property
+    def _reduced(self) -> tuple[mpq, ...]:
+        divisor = mpq(self._denominator)
+        return tuple(value / divisor for value in self._scaled)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self._names or ())}
+
+
+def shared_denominator(values: Iterable[mpq]) -> mpz:
+    """Return a denominator worth factoring out of the values, or 1.
+
+    That is the lcm of the long denominators, unless they have so little in common that the scaled
+    entries would be far longer than the values are.
+    """
+    long = {q for value in values if (q := value.denominator).bit_length() > _LONG_BITS}
+    common = mpz(1)
+    most = 4 * max(long, default=common).bit_length()
+    for denominator in long:
+        if common % denominator:
+            common = lcm(common, denominator)
+            if common.bit_length() > most:
+                return mpz(1)
+    return common

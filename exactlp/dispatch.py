@@ -1,0 +1,182 @@
+"""Pick the method, check what it proposes, and build the result."""
+
+import inspect
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import cache
+from importlib import import_module
+from time import perf_counter
+from typing import Any, TypeAlias
+
+from exactlp.base import clock
+from exactlp.base.certificates import Certificate, Status
+from exactlp.base.checker import verify
+from exactlp.base.errors import CertificateError, ExactLPError, InputError, LimitError, choose
+from exactlp.base.numbers import Number, to_bound, to_rational
+from exactlp.base.problem import LinearProgram
+from exactlp.base.results import Result, Stats
+from exactlp.base.run import Outcome, Run
+from exactlp.base.vector import Vector
+from exactlp.geometry import bit_size
+
+Proposals: TypeAlias = Outcome | Iterable[Outcome]
+"""One outcome, or a series of ever more careful ones, of which the first sound one is taken."""
+
+# Each is called as function(lp, run, **options), and its package is imported on first use.
+METHODS = {
+    "auto": ("guided", "solve_guided"),
+    "simplex": ("simplex", "solve_primal"),
+    "dual-simplex": ("simplex", "solve_dual"),
+    "ellipsoid": ("ellipsoid", "solve_ellipsoid"),
+    "affine": ("interior", "solve_affine"),
+    "karmarkar": ("interior", "solve_karmarkar"),
+    "path-following": ("interior", "solve_path_following"),
+}
+
+_MESSAGES = {
+    Status.OPTIMAL: "the optimum is proved",
+    Status.INFEASIBLE: "no point meets every constraint",
+    Status.UNBOUNDED: "the objective improves without end",
+}
+
+
+def solve(
+    lp: LinearProgram,
+    method: str = "auto",
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+    trace: bool = False,
+    **options: Any,
+) -> Result:
+    """Solve a problem exactly. Every answer has passed the checker; a limit reached is a status.
+
+    ``options`` belong to the method: ``basis`` for ``auto``; ``rule``, ``basis`` and ``seed`` for
+    ``simplex`` and ``dual-simplex``; ``stop``, ``precision`` and ``cut`` for ``ellipsoid``; ``stop``,
+    ``precision``, ``start`` and ``step`` for ``affine``, ``karmarkar`` and ``path-following``.
+
+    >>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
+    >>> result = solve(lp, method="simplex")
+    >>> result.objective, result.x
+    (mpq(6,1), Vector(x1=4, x2=2))
+    """
+    function = method_function(method, options)
+    run = Run(_iteration_limit(max_iterations), [] if trace else None)
+    return _conclude(lp, method, run, time_limit, lambda: function(lp, run, **options))
+
+
+def round_to_vertex(
+    lp: LinearProgram, x: Any, y: Any = None, *, time_limit: float | None = None
+) -> Result:
+    """Turn an approximate solution, with or without its duals, into a proved optimal vertex.
+
+    ``result.stats.repair_pivots`` counts the pivots that a poor point needed, and
+    ``result.report`` says how good the point was.
+
+    >>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
+    >>> result = round_to_vertex(lp, [3.9999999, 2.0000001])
+    >>> result.x, result.stats.repair_pivots
+    (Vector(x1=4, x2=2), 0)
+    """
+    from exactlp.rounding import round_given_point
+
+    run = Run()
+    return _conclude(lp, "round", run, time_limit, lambda: round_given_point(lp, run, x, y))
+
+
+def method_function(method: str, options: Iterable[str] = ()) -> Callable[..., Proposals]:
+    """Return a method's function, having seen that it takes the named options."""
+    function, known = _load(*choose("method", method, METHODS))
+    for option in options:
+        if option not in known:
+            raise InputError(
+                f"method {method!r} has no option {option!r}; it takes {', '.join(known)}"
+            )
+    return function
+
+
+@cache
+def _load(package: str, name: str) -> tuple[Callable[..., Proposals], list[str]]:
+    function = getattr(import_module(f"exactlp.{package}"), name)
+    return function, list(inspect.signature(function).parameters)[2:]
+
+
+def _conclude(
+    lp: LinearProgram, method: str, run: Run, time_limit: Number, work: Callable[[], Proposals]
+) -> Result:
+    """Do the work under the time limit. This is the only place where a result is made."""
+    if not isinstance(lp, LinearProgram):
+        raise InputError(f"expected a LinearProgram, not {type(lp).__name__}; read() loads a file")
+    started = perf_counter()
+    certificate = None
+    with clock.time_limit(_seconds(time_limit)):
+        input_bits = bit_size(lp)
+        try:
+            outcome = _first_sound(lp, work())
+        except LimitError as limit:
+            message = str(limit)
+        else:
+            certificate, run.basis = _named(lp, outcome.certificate), outcome.basis
+            message = _MESSAGES[certificate.status]
+            for vector in _vectors(certificate).values():
+                run.meet(vector.bits)
+    return Result(
+        problem=lp,
+        method=method,
+        certificate=certificate,
+        basis=run.basis,
+        stats=Stats(
+            iterations=run.iterations,
+            repair_pivots=run.repair_pivots,
+            degenerate_pivots=run.degenerate_pivots,
+            input_bits=input_bits,
+            max_bits=run.max_bits,
+            seconds=perf_counter() - started,
+        ),
+        trace=None if run.trace is None else tuple(run.trace),
+        message=message,
+        notes=tuple(run.notes),
+        report=run.report,
+    )
+
+
+def _first_sound(lp: LinearProgram, proposals: Proposals) -> Outcome:
+    rejection = None
+    for outcome in [proposals] if isinstance(proposals, Outcome) else proposals:
+        clock.announce("checking the certificate")
+        try:
+            verify(lp, outcome.certificate)
+        except CertificateError as error:
+            rejection = error
+        else:
+            return outcome
+    raise ExactLPError(f"a fault in exactlp: its answer failed the check ({rejection})")
+
+
+def _vectors(certificate: Certificate) -> dict[str, Vector]:
+    return {key: value for key, value in vars(certificate).items() if isinstance(value, Vector)}
+
+
+def _named(lp: LinearProgram, certificate: Certificate) -> Certificate:
+    """Give the problem's names to the vectors that came without."""
+    changes: dict[str, Any] = {
+        key: vector.named(lp.row_names if key == "y" else lp.column_names)
+        for key, vector in _vectors(certificate).items()
+        if vector.names is None
+    }
+    return replace(certificate, **changes)
+
+
+def _seconds(time_limit: Number) -> float | None:
+    seconds = to_bound(time_limit, +1, "time_limit")
+    if seconds is not None and seconds < 0:
+        raise InputError(f"time_limit must not be negative, but is {time_limit}")
+    return None if seconds is None else float(min(seconds, 10**12))
+
+
+def _iteration_limit(max_iterations: Number) -> int | None:
+    if max_iterations is None:
+        return None
+    count = to_rational(max_iterations, "max_iterations")
+    if count < 0 or count.denominator != 1:
+        raise InputError(f"max_iterations must be a whole number from 0, not {max_iterations!r}")
+    return int(count)

@@ -1,0 +1,1 @@
+"""Changes of form, each with its map back."""
