@@ -1,0 +1,114 @@
+"""Numbers as files spell them, in both directions."""
+
+import re
+import reprlib
+from typing import TypeAlias
+
+from gmpy2 import mpq, mpz, remove
+
+from exactlp.base.clock import checkpoint
+from exactlp.base.errors import InputError
+from exactlp.base.numbers import Bound, infinity_sign, parse_number
+from exactlp.formats import limits
+from exactlp.formats.source import Source
+
+Extended: TypeAlias = "mpq | float"
+"""A rational, or one of the two infinite floats."""
+
+INFINITY = float("inf")
+MINUS_SIGNS = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
+
+_PLAIN_MINUS = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-"))
+_CUSTOMARY_INFINITY = re.compile(r"[+-]?1(?:\.0*)?[eEdD]\+?0*30")
+_SHORT = 24
+_POWERS_OF_TEN = [10**k for k in range(_SHORT)]
+_EXPONENT = re.compile(r"[eEdD][+-]?0*([0-9]{3,9})$")
+
+
+class Numerals(dict[str, mpq]):
+    """The value of every token met in one file. Equal tokens are parsed once and share an object.
+
+    >>> numerals = Numerals()
+    >>> numerals["-.25"], numerals["1/3"], numerals.extended("-Inf")
+    (mpq(-1,4), mpq(1,3), -inf)
+    """
+
+    def __init__(self, literal_1e30: bool = False) -> None:
+        self._literal_1e30 = literal_1e30
+        self._expansion = 0
+        self._met_1e30 = False
+
+    def __missing__(self, token: str) -> mpq:
+        # Short plain decimals are nearly all of a file, and this way is three times as fast.
+        whole, _, part = token.partition(".")
+        if len(token) < _SHORT and token.isascii() and (whole.removeprefix("-") + part).isdigit():
+            value = self[token] = mpq(int(whole + part), _POWERS_OF_TEN[len(part)])
+            return value
+        checkpoint()
+        value = parse_number(token if token.isascii() else token.translate(_PLAIN_MINUS))
+        exponent = _EXPONENT.search(token)
+        if exponent and int(exponent[1]) > limits.LONG_EXPONENT:
+            # It stays out of the table, so that every use is counted: each costs work later.
+            self._expansion += int(exponent[1])
+            if self._expansion > limits.MAX_EXPANSION:
+                raise InputError(
+                    f"the exponents up to {reprlib.repr(token)} add up to more than "
+                    f"{limits.MAX_EXPANSION:,} digits, which is the limit"
+                )
+        else:
+            self[token] = value
+        return value
+
+    def extended(self, token: str) -> Extended:
+        """Read a bound or a right-hand side, which may be infinite."""
+        if token[-1] in "0123456789." and not token.endswith("30"):
+            return self[token]
+        token = token.translate(_PLAIN_MINUS)
+        if not self._literal_1e30 and _CUSTOMARY_INFINITY.fullmatch(token):
+            self._met_1e30 = True
+            return -INFINITY if token[0] == "-" else INFINITY
+        sign = infinity_sign(token)
+        return sign * INFINITY if sign else self[token]
+
+    def report(self, source: Source) -> None:
+        """Warn, once for the file, if 1e30 was taken for infinity."""
+        if self._met_1e30:
+            source.caution(
+                "a bound of 1e30 is read as no bound; "
+                "--literal-1e30 (literal_1e30=True) reads it as a number"
+            )
+
+
+def as_bound(value: Extended, side: int) -> Bound:
+    """Turn a lower (``side`` -1) or upper (+1) limit into a bound, or refuse an impossible one."""
+    if type(value) is not float:
+        return value
+    if value * side < 0:
+        kind = "a lower bound of +" if side < 0 else "an upper bound of -"
+        raise InputError(
+            f"no number meets {kind}infinity (--literal-1e30 reads 1e30 as a finite number)"
+        )
+    return None
+
+
+def spell(value: mpq) -> str:
+    """Write a number exactly: as a decimal if it has one, else as ``p/q``, and never as ``1e30``.
+
+    >>> [spell(mpq(v)) for v in ("-5/4", "1/3", "1200", "1e-12", "3e40", "1e30")]
+    ['-1.25', '1/3', '1200', '1e-12', '3e40', '10e29']
+    """
+    rest, twos = remove(value.denominator, 2)
+    rest, fives = remove(rest, 5)
+    if rest != 1 or not value:
+        return str(value)
+    places = max(twos, fives)
+    mantissa, zeros = remove(abs(value.numerator) * mpz(10) ** places // value.denominator, 10)
+    sign, digits, exponent = "-" * (value < 0), str(mantissa), zeros - places
+    if abs(exponent) > limits.LONG_EXPONENT:
+        return str(value)  # written out, it needs none of a reader's allowance for exponents
+    if 0 <= exponent <= 6:
+        return sign + digits + "0" * exponent
+    if -len(digits) - 6 <= exponent < 0:
+        digits = digits.zfill(1 - exponent)
+        return f"{sign}{digits[:exponent]}.{digits[exponent:]}"
+    return f"{sign}10e29" if (digits, exponent) == ("1", 30) else f"{sign}{digits}e{exponent}"
