@@ -1,0 +1,143 @@
+"""A problem's image in doubles, scaled by powers of two before anything is rounded.
+
+Such scaling is exact and leaves every basis what it was, so a basis needs no map back.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any, TypeAlias
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from exactlp.base.numbers import Bound
+from exactlp.base.problem import LinearProgram
+
+Doubles: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+
+_PASSES = 4
+_WIDEST_EXPONENT = 1000
+
+
+@dataclass(frozen=True)
+class FloatImage:
+    """Minimise ``c.x`` with ``row_lower <= Ax <= row_upper`` and ``lower <= x <= upper``.
+
+    A is in compressed columns, and a missing bound is an infinity. The user's ``x[j]`` is this
+    problem's times ``2**column_shift[j]``. The user's row i is this one's over ``2**row_shift[i]``,
+    and the user's dual is this one's times ``sense * 2**(row_shift[i] - cost_shift)``.
+    """
+
+    c: Doubles
+    starts: Integers
+    indices: Integers
+    values: Doubles
+    row_lower: Doubles
+    row_upper: Doubles
+    lower: Doubles
+    upper: Doubles
+    row_shift: Integers
+    column_shift: Integers
+    cost_shift: int
+
+    @classmethod
+    def of(cls, lp: LinearProgram, *, scale: bool = True) -> "FloatImage":
+        """Round a problem. Scaling brings its entries, typical cost and typical bound near 1."""
+        m, n = lp.shape
+        counts = np.fromiter(map(len, lp.A.columns), np.int64, n)
+        flat = list(chain.from_iterable(chain.from_iterable(lp.A.columns)))
+        rows, columns = np.array(flat[::2], np.int64), np.repeat(np.arange(n), counts)
+        entries, costs = split(flat[1::2]), split(lp.c)
+        lows = split(lp.lower + lp.row_lower, missing=-math.inf)
+        highs = split(lp.upper + lp.row_upper, missing=math.inf)
+
+        row_shift, column_shift, cost_shift = np.zeros(m, np.int64), np.zeros(n, np.int64), 0
+        if scale:
+            row_shift, column_shift = balance(rows, columns, entries[1], (m, n))
+            shift = np.concatenate([-column_shift, row_shift])
+            typical = _typical_exponent(
+                np.append(lows[0], highs[0]), np.append(lows[1] + shift, highs[1] + shift)
+            )
+            row_shift, column_shift = row_shift - typical, column_shift + typical
+            cost_shift = -_typical_exponent(costs[0], costs[1] + column_shift)
+        shift = np.concatenate([-column_shift, row_shift])
+        lower, upper = join(*lows, shift), join(*highs, shift)
+        return cls(
+            c=lp.sense * join(*costs, column_shift + cost_shift),
+            starts=np.append(0, np.cumsum(counts)),
+            indices=rows,
+            values=join(*entries, row_shift[rows] + column_shift[columns]),
+            row_lower=lower[n:],
+            row_upper=upper[n:],
+            lower=lower[:n],
+            upper=upper[:n],
+            row_shift=row_shift,
+            column_shift=column_shift,
+            cost_shift=cost_shift,
+        )
+
+    def matrix(self) -> Any:
+        """Return A as a scipy sparse array."""
+        from scipy.sparse import csc_array
+
+        shape = (len(self.row_lower), len(self.c))
+        return csc_array((self.values, self.indices, self.starts), shape=shape)
+
+
+def split(values: Sequence[Bound], missing: float = 0.0) -> tuple[Doubles, Integers]:
+    """Return each number as a double and an exponent of two, however large or small it is.
+
+    >>> split([mpq(3), mpq(2) ** 5000])
+    (array([0.75, 0.5 ]), array([   2, 5001]))
+    """
+    # Readers share one object between equal numbers, so few of them need converting.
+    identities = np.fromiter(map(id, values), np.int64, len(values))
+    _, first, inverse = np.unique(identities, return_index=True, return_inverse=True)
+    distinct = [values[k] for k in first.tolist()]
+    pairs = [(missing, 0) if value is None else _split_one(value) for value in distinct]
+    table = np.array(pairs, np.float64).reshape(-1, 2)
+    return table[inverse, 0], table[:, 1].astype(np.int64)[inverse]
+
+
+def _split_one(value: mpq) -> tuple[float, int]:
+    # Dividing Python integers rounds correctly, whatever gmpy2's context says.
+    above, below = int(value.numerator), int(value.denominator)
+    shift = above.bit_length() - below.bit_length()
+    if abs(shift) < _WIDEST_EXPONENT:
+        return math.frexp(above / below)
+    mantissa, exponent = math.frexp((above << max(-shift, 0)) / (below << max(shift, 0)))
+    return mantissa, exponent + shift
+
+
+def join(mantissas: Doubles, exponents: Integers, shift: Integers | int = 0) -> Doubles:
+    """Undo ``split``, times ``2**shift``. What doubles cannot hold is cut to what they can."""
+    total = np.minimum(np.maximum(exponents + shift, -_WIDEST_EXPONENT), _WIDEST_EXPONENT)
+    joined: Doubles = np.ldexp(mantissas, total.astype(np.int32))
+    return joined
+
+
+def balance(
+    rows: Integers, columns: Integers, exponents: Integers, shape: tuple[int, int]
+) -> tuple[Integers, Integers]:
+    """Return exponents for the rows and the columns that bring a matrix's entries near 1.
+
+    Alternate passes set the geometric mean of each row, then of each column, to 1.
+    """
+    m, n = shape
+    sizes = exponents - 1.0
+    row_counts = np.maximum(np.bincount(rows, minlength=m), 1)
+    column_counts = np.maximum(np.bincount(columns, minlength=n), 1)
+    row_shift, column_shift = np.zeros(m), np.zeros(n)
+    for _ in range(_PASSES):
+        row_shift = -np.bincount(rows, sizes + column_shift[columns], m) / row_counts
+        column_shift = -np.bincount(columns, sizes + row_shift[rows], n) / column_counts
+    return np.rint(row_shift).astype(np.int64), np.rint(column_shift).astype(np.int64)
+
+
+def _typical_exponent(mantissas: Doubles, exponents: Integers) -> int:
+    present = exponents[np.isfinite(mantissas) & (mantissas != 0)]
+    return int(np.median(present)) if len(present) else 0

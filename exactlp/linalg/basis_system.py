@@ -1,0 +1,149 @@
+"""The exact solution of a basis, block by block.
+
+Row i has a variable of its own, its activity, numbered n + i. The constraints are then
+``Ax - activities = 0``, and a basis matrix B is m columns of ``[A, -I]``. A row whose activity is
+basic constrains nothing, so only the square part on the other rows has to be solved.
+"""
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+from gmpy2 import mpq, mpz
+
+from exactlp.base.basis import Basis, Position
+from exactlp.base.certificates import OptimalCertificate
+from exactlp.base.clock import announce, checkpoint
+from exactlp.base.matrix import dot
+from exactlp.base.numbers import ZERO
+from exactlp.base.problem import LinearProgram
+from exactlp.base.vector import Vector, shared_denominator
+from exactlp.linalg.block_solvers import LARGEST_ELIMINATED, BlockSolver, block_solver
+from exactlp.linalg.blocks import Block, diagonal_blocks, peel
+from exactlp.linalg.lu import SingularError
+
+Scaled: TypeAlias = tuple[list[mpq], mpz]
+"""Dense entries, and a positive integer by which all are to be divided."""
+_Stage: TypeAlias = list[tuple[int, int, mpq]] | tuple[Block, BlockSolver]
+"""A run of (row, column, pivot) singletons, or one block."""
+
+
+class BasisSystem:
+    """A basis, factored. Raises ``SingularError`` if it is singular or of the wrong size.
+
+    >>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
+    >>> system = BasisSystem(lp, Basis(["basic", "basic"], ["upper", "upper"]))
+    >>> system.primal(), system.dual()
+    (Vector(4, 2), Vector(2, 1))
+    """
+
+    def __init__(self, lp: LinearProgram, basis: Basis) -> None:
+        announce("factoring a basis")
+        self.lp, self.basis = lp, basis
+        basic = Position.BASIC
+        tight = [position is not basic for position in basis.rows]
+        pattern = {
+            j: [i for i, _ in lp.A.columns[j] if tight[i]]
+            for j, position in enumerate(basis.columns)
+            if position is basic
+        }
+        if len(pattern) != sum(tight):
+            raise SingularError
+        first, nucleus, last = peel(pattern)
+        blocks = [nucleus] if nucleus[0] else []
+        if len(nucleus[0]) > LARGEST_ELIMINATED:
+            blocks = diagonal_blocks(pattern, nucleus)
+        self.stages = [self._singletons(first), *map(self._stage, blocks), self._singletons(last)]
+
+    def _singletons(self, places: list[tuple[int, int]]) -> _Stage:
+        columns = self.lp.A.columns
+        return [(row, j, value) for row, j in places for i, value in columns[j] if i == row]
+
+    def _stage(self, block: Block) -> _Stage:
+        rows, columns = block
+        if len(rows) == 1:
+            return self._singletons([(rows[0], columns[0])])
+        inside = set(rows)
+        part = {j: [entry for entry in self.lp.A.columns[j] if entry[0] in inside] for j in columns}
+        return block, block_solver(rows, part)
+
+    def certificate(self) -> OptimalCertificate:
+        """Return the basis's vertex and duals, which prove an optimum if the basis is optimal."""
+        x = self.primal()
+        return OptimalCertificate(x, self.dual(), self.lp.objective_at(x))
+
+    def primal(self) -> Vector:
+        """Return x, with every nonbasic variable where the basis puts it."""
+        lp = self.lp
+        resting = resting_values(lp, self.basis.positions)
+        n = len(lp.c)
+        b = [value - used for value, used in zip(resting[n:], lp.A.times(resting[:n]), strict=True)]
+        values, scale = self.solve(b, slacks=False)
+        pairs = zip(values, resting[:n], strict=True)
+        return _vector([rest * scale if rest else value for value, rest in pairs], scale)
+
+    def dual(self) -> Vector:
+        """Return y, in the problem's own sense: it gives every basic column a reduced cost of 0."""
+        return _vector(*self._back_substitute(self.lp.c, [ZERO] * self.lp.A.height))
+
+    def solve(self, b: list[mpq], slacks: bool = True) -> Scaled:
+        """Solve Bz = b. The result has an entry for each column and, with ``slacks``, each row."""
+        columns = self.lp.A.columns
+        rest, x, scale = list(b), [ZERO] * len(columns), mpz(1)
+        for stage in self.stages:
+            if isinstance(stage, list):
+                for row, j, pivot in stage:
+                    if rest[row]:
+                        checkpoint()
+                        x[j] = value = rest[row] / pivot
+                        for i, a in columns[j]:
+                            rest[i] -= a * value
+            elif part := {i: rest[i] for i in stage[0][0] if rest[i]}:
+                found, below = stage[1].solve(part, transposed=False)
+                if below != 1:
+                    rest, x, scale = _times(rest, below), _times(x, below), scale * below
+                for j, value in found.items():
+                    checkpoint()
+                    x[j] = value
+                    for i, a in columns[j]:
+                        rest[i] -= a * value
+        return (x + [-value for value in rest] if slacks else x), scale
+
+    def solve_transposed(self, costs: Mapping[int, mpq]) -> Scaled:
+        """Solve B'y = costs, which are given by basic variable."""
+        m, n = self.lp.shape
+        y = [-costs.get(n + i, ZERO) for i in range(m)]
+        return self._back_substitute(tuple(costs.get(j, ZERO) for j in range(n)), y)
+
+    def _back_substitute(self, c: tuple[mpq, ...], y: list[mpq]) -> Scaled:
+        columns, scale = self.lp.A.columns, mpz(1)
+        for stage in reversed(self.stages):
+            if isinstance(stage, list):
+                for row, j, pivot in reversed(stage):
+                    checkpoint()
+                    y[row] = (c[j] * scale - dot(columns[j], y)) / pivot
+            elif part := {j: v for j in stage[0][1] if (v := c[j] * scale - dot(columns[j], y))}:
+                found, below = stage[1].solve(part, transposed=True)
+                if below != 1:
+                    y, scale = _times(y, below), scale * below
+                for i, value in found.items():
+                    y[i] = value
+        return y, scale
+
+
+def resting_values(lp: LinearProgram, positions: tuple[Position, ...]) -> list[mpq]:
+    """Return the bound at which each variable rests, or 0 if it is basic or lacks that bound."""
+    lower, upper = Position.LOWER, Position.UPPER
+    sides = zip(positions, lp.lower + lp.row_lower, lp.upper + lp.row_upper, strict=True)
+    return [
+        (low if position is lower else high if position is upper else None) or ZERO
+        for position, low, high in sides
+    ]
+
+
+def _times(values: list[mpq], factor: mpz) -> list[mpq]:
+    return [value and value * factor for value in values]
+
+
+def _vector(scaled: list[mpq], scale: mpz) -> Vector:
+    common = shared_denominator(scaled)
+    return Vector(scaled if common == 1 else _times(scaled, common), scale * common)

@@ -1,0 +1,118 @@
+"""The two ways to solve a diagonal block, and the choice between them."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Protocol, TypeAlias
+
+from gmpy2 import mpq, mpz
+
+from exactlp.base.numbers import ZERO
+from exactlp.linalg.integer_matrix import IntegerMatrix
+from exactlp.linalg.lu import SingularError, SparseLU, TooMuchWorkError
+from exactlp.linalg.sparse_vector import SparseVector
+
+Matrix: TypeAlias = Mapping[int, list[tuple[int, mpq]]]
+Solution: TypeAlias = tuple[Mapping[int, mpq], mpz]
+"""The nonzero entries of a solution, and a positive integer by which all are to be divided."""
+
+LARGEST_ELIMINATED = 60
+"""Lifting costs milliseconds to set up. On Netlib's blocks that pays from about this size."""
+_MOST_WORK = 4000
+_LARGEST_DENSE = 800
+"""An inverse modulo a prime cannot be interrupted. At this size it takes about half a second."""
+
+
+class BlockSolver(Protocol):
+    """A nonsingular square block M."""
+
+    def solve(self, b: Mapping[int, mpq], transposed: bool) -> Solution:
+        """Solve Mx = b, or M'x = b."""
+
+
+class _Lifting(Protocol):
+    matrix: IntegerMatrix
+
+    def solve(self, b: list[mpz]) -> tuple[list[mpz], mpz]: ...
+
+
+def block_solver(rows: list[int], columns: Matrix) -> BlockSolver:
+    """Eliminate a small or very sparse block, and lift any other."""
+    size = len(rows)
+    if size <= LARGEST_ELIMINATED or sum(map(len, columns.values())) <= 2.5 * size:
+        with suppress(TooMuchWorkError):
+            return Eliminated(columns, _MOST_WORK + 30 * size)
+    return Lifted(rows, columns)
+
+
+class Eliminated:
+    """A block held as its rational LU factors."""
+
+    def __init__(self, columns: Matrix, most_work: float = float("inf")) -> None:
+        self.lu = SparseLU(columns, most_work)
+        if len(self.lu.pivots) < len(columns):
+            raise SingularError
+
+    def solve(self, b: Mapping[int, mpq], transposed: bool) -> Solution:
+        return (self.lu.solve_transposed if transposed else self.lu.solve)(b), 1
+
+
+class Lifted:
+    """A block solved digit by digit: from doubles if they serve, else modulo a prime.
+
+    If neither does, as with a singular block, elimination has the last word.
+    """
+
+    def __init__(self, rows: list[int], columns: Matrix) -> None:
+        self.rows, self.columns = rows, columns
+        self.liftings = {side: self._liftings(side) for side in (False, True)}
+        self.current: dict[bool, _Lifting | None] = {}
+        self.eliminated: Eliminated | None = None
+        self._advance(transposed=False)
+
+    def solve(self, b: Mapping[int, mpq], transposed: bool) -> Solution:
+        if transposed not in self.current:
+            self._advance(transposed)
+        equations, unknowns = (self.columns, self.rows) if transposed else (self.rows, self.columns)
+        while self.eliminated is None and (lifting := self.current[transposed]):
+            pairs = enumerate(zip(equations, lifting.matrix.multipliers, strict=True))
+            rhs = SparseVector.of({k: b.get(key, ZERO) * scale for k, (key, scale) in pairs})
+            try:
+                x, below = lifting.solve(
+                    [rhs.numerators.get(k, mpz(0)) for k in range(len(unknowns))]
+                )
+            except ArithmeticError:
+                self._advance(transposed)
+            else:
+                return {
+                    k: v for k, v in zip(unknowns, x, strict=True) if v
+                }, below * rhs.denominator
+        assert self.eliminated is not None
+        return self.eliminated.solve(b, transposed)
+
+    def _advance(self, transposed: bool) -> None:
+        self.current[transposed] = next(self.liftings[transposed], None)
+        if self.current[transposed] is None and self.eliminated is None:
+            self.eliminated = Eliminated(self.columns)
+
+    def _liftings(self, transposed: bool) -> Iterator[_Lifting]:
+        """Yield each lifting method that can be set up, the faster first."""
+        from exactlp.linalg.numeric_lifting import NumericLifting
+
+        place = {i: k for k, i in enumerate(self.rows)}
+        lines = [[(place[i], value) for i, value in column] for column in self.columns.values()]
+        matrix = IntegerMatrix.of(lines if transposed else _transposed(lines))
+        with suppress(ArithmeticError):
+            yield NumericLifting(matrix)
+        if len(lines) <= _LARGEST_DENSE:
+            from exactlp.linalg.padic_lifting import PadicLifting
+
+            with suppress(ArithmeticError):
+                yield PadicLifting(matrix)
+
+
+def _transposed(lines: list[list[tuple[int, mpq]]]) -> list[list[tuple[int, mpq]]]:
+    crossing: list[list[tuple[int, mpq]]] = [[] for _ in lines]
+    for k, line in enumerate(lines):
+        for index, value in line:
+            crossing[index].append((k, value))
+    return crossing
