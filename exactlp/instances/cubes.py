@@ -1,0 +1,116 @@
+"""Deformed cubes, on which pivot rules take long walks, and a pyramid over a cube."""
+
+from gmpy2 import mpq
+
+from exactlp.base.errors import InputError
+from exactlp.base.matrix import SparseMatrix
+from exactlp.base.numbers import ONE, ZERO, Number, to_rational
+from exactlp.base.problem import LinearProgram
+from exactlp.base.text import shortened
+from exactlp.instances.parameters import MAX_DENSE_SIDE, MAX_SPARSE_SIDE, KnownAnswer, whole
+
+
+def klee_minty(n: int) -> LinearProgram:
+    """The Klee-Minty cube, on which Dantzig's rule takes 2^n - 1 pivots.
+
+    Maximise the sum of 10^(n-j) x_j, with 2 (sum over j < i of 10^(i-j) x_j) + x_i <= 100^(i-1)
+    and x >= 0. The optimum is 100^(n-1).
+
+    >>> klee_minty(2)
+    LinearProgram([10, 1], [[1, 0], [20, 1]], row_upper=[1, 100], maximize=True)
+    """
+    n = whole(n, "n", 1, MAX_DENSE_SIDE)
+    powers = [mpq(10) ** k for k in range(n)]
+    first_column = [ONE, *(2 * power for power in powers[1:])]
+    return LinearProgram(
+        powers[::-1],
+        SparseMatrix(n, tuple(tuple(enumerate(first_column[: n - j], j)) for j in range(n))),
+        row_upper=[power**2 for power in powers],
+        maximize=True,
+        name=f"klee-minty-{n}",
+    )
+
+
+def klee_minty_answer(n: int) -> KnownAnswer:
+    return KnownAnswer.of(100 ** (n - 1), [0] * (n - 1) + [100 ** (n - 1)])
+
+
+def epsilon_cube(n: int, epsilon: Number = "1/3") -> LinearProgram:
+    """The Klee-Minty cube as a slightly squashed unit cube.
+
+    Maximise x_n, with 0 <= x_1 <= 1 and epsilon x_(j-1) <= x_j <= 1 - epsilon x_(j-1), where
+    0 < epsilon < 1/2. Those 2n sides are all there are: x_2 to x_n have no bounds of their own.
+
+    >>> epsilon_cube(2).A.tolist()
+    [[mpq(-1,3), mpq(1,1)], [mpq(1,3), mpq(1,1)]]
+    """
+    return _deformed_cube("epsilon-cube", n, _epsilon(epsilon), ZERO)
+
+
+def goldfarb(n: int, epsilon: Number = "1/3", gamma: Number = None) -> LinearProgram:
+    """Goldfarb's cube, all of whose 2^n vertices show in its shadow on the last two coordinates.
+
+    Maximise x_n, with 0 <= x_1 <= 1 and t_j <= x_j <= 1 - t_j, where t_j is
+    epsilon (x_(j-1) - gamma x_(j-2)). This is Amenta and Ziegler's form. It needs
+    0 < epsilon < 1/2 and 0 < gamma <= epsilon / 4, which is the default.
+
+    >>> goldfarb(3).A.tolist()[2]
+    [mpq(1,36), mpq(-1,3), mpq(1,1)]
+    """
+    epsilon = _epsilon(epsilon)
+    gamma = epsilon / 4 if gamma is None else to_rational(gamma, "gamma")
+    if not 0 < gamma <= epsilon / 4:
+        raise InputError(f"gamma must be above 0 and at most epsilon / 4, not {shortened(gamma)}")
+    return _deformed_cube("goldfarb", n, epsilon, gamma)
+
+
+def pyramid(n: int) -> LinearProgram:
+    """A pyramid over a cube, whose optimal apex lies on 2(n - 1) facets and 2^(n-1) edges.
+
+    Maximise x_n, with x_n + x_j <= 1 and x_n - x_j <= 1 for each j < n, and x_n >= 0.
+
+    >>> pyramid(2)
+    LinearProgram([0, 1], [[1, 1], [-1, 1]], row_upper=[1, 1], lower=[None, 0], maximize=True)
+    """
+    n = whole(n, "n", 2, MAX_SPARSE_SIDE)
+    rows = ({j: sign, n - 1: ONE} for j in range(n - 1) for sign in (ONE, -ONE))
+    return LinearProgram(
+        [ZERO] * (n - 1) + [ONE],
+        SparseMatrix.from_rows(n, rows),
+        row_upper=1,
+        lower=[None] * (n - 1) + [ZERO],
+        maximize=True,
+        name=f"pyramid-{n}",
+    )
+
+
+def summit_answer(n: int, **_shape: Number) -> KnownAnswer:
+    """The unit cubes and the pyramid all reach x_n = 1, and only above the origin."""
+    return KnownAnswer.of(1, [0] * (n - 1) + [1])
+
+
+def _deformed_cube(family: str, n: int, epsilon: mpq, gamma: mpq) -> LinearProgram:
+    n = whole(n, "n", 1, MAX_SPARSE_SIDE)
+    rows = []
+    for j in range(1, n):
+        margin = {j - 1: epsilon} | ({j - 2: -epsilon * gamma} if j > 1 else {})
+        rows.append({k: -value for k, value in margin.items()} | {j: ONE})
+        rows.append(margin | {j: ONE})
+    return LinearProgram(
+        [ZERO] * (n - 1) + [ONE],
+        SparseMatrix.from_rows(n, rows),
+        row_lower=[ZERO, None] * (n - 1),
+        row_upper=[None, ONE] * (n - 1),
+        lower=[ZERO] + [None] * (n - 1),
+        upper=[ONE] + [None] * (n - 1),
+        maximize=True,
+        row_names=[f"{side}{j}" for j in range(2, n + 1) for side in ("floor", "ceiling")],
+        name=f"{family}-{n}",
+    )
+
+
+def _epsilon(given: Number) -> mpq:
+    epsilon = to_rational(given, "epsilon")
+    if not 0 < 2 * epsilon < 1:
+        raise InputError(f"epsilon must be between 0 and 1/2, not {shortened(epsilon)}")
+    return epsilon

@@ -1,0 +1,144 @@
+"""Random problems, built backwards from a point and the duals that prove it optimal."""
+
+from random import Random
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.base.errors import InputError
+from exactlp.base.matrix import SparseMatrix
+from exactlp.base.numbers import ONE, ZERO, Number, to_rational
+from exactlp.base.problem import LinearProgram
+from exactlp.base.text import shortened
+from exactlp.instances.parameters import (
+    MAX_DENSE_SIDE,
+    MAX_SEED,
+    MAX_SPARSE_SIDE,
+    KnownAnswer,
+    whole,
+)
+
+_MAX_BITS = 10_000
+
+
+def assignment(n: int, seed: int = 0) -> LinearProgram:
+    """Match n workers to n jobs at least cost. Every vertex is a highly degenerate permutation.
+
+    The costs are random, and made so that one permutation is the only optimum.
+
+    >>> assignment(3).shape
+    (6, 9)
+    """
+    return _assignment(n, seed)[0]
+
+
+def assignment_answer(n: int, seed: int) -> KnownAnswer:
+    return _assignment(n, seed)[1]
+
+
+def planted(
+    m: int,
+    n: int,
+    degeneracy: int = 0,
+    dual_degeneracy: int = 0,
+    bits: int = 8,
+    density: Number = 1,
+    seed: int = 0,
+) -> LinearProgram:
+    """A random problem, min c.x with Ax >= b and x >= 0, around a planted optimal vertex.
+
+    Exactly ``n + degeneracy`` constraints are active at that vertex. Of the n that define it,
+    ``dual_degeneracy`` have a multiplier of zero; with none, the optimum is unique. The entries of
+    A have up to ``bits`` bits, and about ``density`` of them are nonzero.
+
+    >>> planted(5, 8, degeneracy=2, seed=1) == planted(5, 8, degeneracy=2, seed=1)
+    True
+    """
+    return _planted(m, n, degeneracy, dual_degeneracy, bits, density, seed)[0]
+
+
+def planted_answer(**parameters: Any) -> KnownAnswer:
+    return _planted(**parameters)[1]
+
+
+def _assignment(n: int, seed: int) -> tuple[LinearProgram, KnownAnswer]:
+    n = whole(n, "n", 1, MAX_DENSE_SIDE // 2)
+    random = Random(whole(seed, "seed", 0, MAX_SEED))
+    job_of = random.sample(range(n), n)
+    duals = [random.randint(1, 10 * n) for _ in range(2 * n)]
+    pairs = [(i, j) for i in range(n) for j in range(n)]
+    x = [int(job_of[i] == j) for i, j in pairs]
+    lp = LinearProgram(
+        [duals[i] + duals[n + j] + (job_of[i] != j) * random.randint(1, 3 * n) for i, j in pairs],
+        SparseMatrix(2 * n, tuple(((i, ONE), (n + j, ONE)) for i, j in pairs)),
+        row_lower=1,
+        row_upper=1,
+        row_names=[f"{kind}{k}" for kind in ("worker", "job") for k in range(1, n + 1)],
+        column_names=[f"x{i + 1}_{j + 1}" for i, j in pairs],
+        name=f"assignment-{n}",
+    )
+    return lp, KnownAnswer.of(sum(duals), x)
+
+
+def _planted(
+    m: int, n: int, degeneracy: int, dual_degeneracy: int, bits: int, density: Number, seed: int
+) -> tuple[LinearProgram, KnownAnswer]:
+    m, n = whole(m, "m", 1, MAX_SPARSE_SIDE), whole(n, "n", 1, MAX_SPARSE_SIDE)
+    degeneracy = whole(degeneracy, "degeneracy", 0, m)
+    dual_degeneracy = whole(dual_degeneracy, "dual_degeneracy", 0, n)
+    largest = 2 ** whole(bits, "bits", 1, _MAX_BITS) - 1
+    random = Random(whole(seed, "seed", 0, MAX_SEED))
+
+    # The vertex is defined by some tight rows, and the bounds of all but as many columns.
+    rank = (min(m, n) + 1) // 2
+    rows, columns = random.sample(range(m), m), random.sample(range(n), n)
+    defining = [n + i for i in rows[:rank]] + columns[rank:]
+    basic = [n + i for i in rows[rank:]] + columns[:rank]
+    diagonal = dict(zip(rows[:rank], columns[:rank], strict=True))
+    A = _random_matrix(random, (m, n), _row_length(density, m, n), largest, diagonal)
+
+    # Both lists have a place for each column, and then for each row.
+    slacks, multipliers = [ZERO] * (n + m), [ZERO] * (n + m)
+    for k in basic[degeneracy:]:
+        slacks[k] = mpq(random.randint(1, largest))
+    for k in random.sample(defining, n - dual_degeneracy):
+        multipliers[k] = mpq(random.randint(1, largest))
+    x, y = slacks[:n], multipliers[n:]
+    lp = LinearProgram(
+        [used + d for used, d in zip(A.transposed_times(y), multipliers[:n], strict=True)],
+        A,
+        row_lower=[value - slack for value, slack in zip(A.times(x), slacks[n:], strict=True)],
+        name=f"planted-{m}-{n}",
+    )
+    return lp, KnownAnswer.of(lp.objective_at(x), None if dual_degeneracy else x)
+
+
+def _row_length(density: Number, m: int, n: int) -> int:
+    share = to_rational(density, "density")
+    if not 0 < share <= 1:
+        raise InputError(f"density must be above 0 and at most 1, not {shortened(share)}")
+    length = max(int(share * n + ONE / 2), 1)
+    if m * length > MAX_DENSE_SIDE**2:
+        raise InputError(
+            f"{m * length:,} nonzeros are past the limit, {MAX_DENSE_SIDE**2:,}; lower the density"
+        )
+    return length
+
+
+def _random_matrix(
+    random: Random, shape: tuple[int, int], row_length: int, largest: int, diagonal: dict[int, int]
+) -> SparseMatrix:
+    """Draw a matrix that is nonsingular on the rows and columns which ``diagonal`` pairs.
+
+    That block is odd on its diagonal and even on one side of it, so its determinant is odd.
+    """
+    m, n = shape
+    partner = {j: i for i, j in diagonal.items()}
+    rows = []
+    for i in range(m):
+        sizes = {j: random.randint(1, largest) for j in random.sample(range(n), row_length)}
+        if i in diagonal:
+            sizes = {j: size & ~1 if partner.get(j, i) < i else size for j, size in sizes.items()}
+            sizes[diagonal[i]] = random.randint(1, largest) | 1
+        rows.append({j: mpq(random.choice((size, -size))) for j, size in sizes.items()})
+    return SparseMatrix.from_rows(n, rows)
