@@ -1,15 +1,7 @@
-"""Problem files, certificate files and point files."""
+"""Problem files, certificate files and point files. No number passes through a float."""
 
-from exactlp.base.problem import LinearProgram
-from exactlp.formats.mps_reader import read_mps
-from exactlp.formats.source import Readable, load
+from exactlp.formats.certificates import read_certificate, write_certificate
+from exactlp.formats.points import Point, read_point
+from exactlp.formats.problems import read, write
 
-__all__ = ["read"]
-
-
-def read(path: Readable, relax: bool = False, *, literal_1e30: bool = False) -> LinearProgram:
-    """Read a problem exactly from an MPS file, which may be compressed."""
-    source = load(path)
-    lp = read_mps(source, relax, literal_1e30)
-    source.warn()
-    return lp
+__all__ = ["Point", "read", "read_certificate", "read_point", "write", "write_certificate"]

@@ -23,6 +23,7 @@ _NOT_LINEAR = (
         "PWLOBJ": "piecewise-linear objectives",
     }
 )
+KEYWORDS = _BARE | _WITH_ARGUMENT | set(_NOT_LINEAR)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from gmpy2 import mpq, mpz, remove
 from exactlp.base.clock import checkpoint
 from exactlp.base.errors import InputError
 from exactlp.base.numbers import Bound, infinity_sign, parse_number
+from exactlp.base.text import shortened
 from exactlp.formats import limits
 from exactlp.formats.source import Source
 
@@ -103,7 +104,7 @@ def spell(value: mpq) -> str:
         return str(value)
     places = max(twos, fives)
     mantissa, zeros = remove(abs(value.numerator) * mpz(10) ** places // value.denominator, 10)
-    sign, digits, exponent = "-" * (value < 0), str(mantissa), zeros - places
+    sign, digits, exponent = "-" if value < 0 else "", str(mantissa), int(zeros - places)
     if abs(exponent) > limits.LONG_EXPONENT:
         return str(value)  # written out, it needs none of a reader's allowance for exponents
     if 0 <= exponent <= 6:
@@ -112,3 +113,20 @@ def spell(value: mpq) -> str:
         digits = digits.zfill(1 - exponent)
         return f"{sign}{digits[:exponent]}.{digits[exponent:]}"
     return f"{sign}10e29" if (digits, exponent) == ("1", 30) else f"{sign}{digits}e{exponent}"
+
+
+class Spellings(dict[mpq, str]):
+    """The text of every number written to one file, kept so that each is spelled once."""
+
+    def __missing__(self, value: mpq) -> str:
+        text = self[value] = spell(value)
+        return text
+
+    def report(self, cautions: list[str]) -> None:
+        """Warn, once for the file, if it needs a reader that knows fractions."""
+        fraction = next((value for value, text in self.items() if "/" in text), None)
+        if fraction is not None:
+            cautions.append(
+                f"numbers such as {shortened(fraction)} are kept exact, as p/q; "
+                "floating-point solvers such as HiGHS and GLPK reject or misread them"
+            )

@@ -5,16 +5,17 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, TypeAlias, TypeVar
 
 from exactlp.base.clock import checkpoint
 from exactlp.base.errors import ExactLPWarning, FormatError, InputError, LimitError
 from exactlp.formats import limits
 
+T = TypeVar("T")
 Readable: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 """A path, ``"-"`` for standard input, or an open file."""
 
@@ -97,6 +98,13 @@ def load(file: Readable) -> Source:
     if not source.text or source.text.isspace():
         raise source.error("the file is empty")
     return source
+
+
+def timed(items: Iterable[T]) -> Iterator[T]:
+    """Pass the items on, minding the clock."""
+    for item in items:
+        checkpoint()
+        yield item
 
 
 def name_of(file: object) -> str:

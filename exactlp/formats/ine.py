@@ -1,0 +1,167 @@
+"""The H-representation of cddlib and lrs: a row ``b a1 ... an`` means ``b + a.x >= 0``."""
+
+import re
+import reprlib
+from collections.abc import Iterable, Iterator
+
+from gmpy2 import mpq
+
+from exactlp.base.errors import InputError
+from exactlp.base.matrix import SparseMatrix
+from exactlp.base.numbers import ZERO
+from exactlp.base.problem import LinearProgram
+from exactlp.formats.aliases import printable
+from exactlp.formats.numerals import Numerals
+from exactlp.formats.refusals import check_dimension
+from exactlp.formats.source import Source, timed
+from exactlp.forms.inequalities import inequalities
+
+_WORD = re.compile(r"\S+")
+_LINEARITY = ("linearity", "equality", "partial_enum")
+_SENSES = {"maximize": True, "maximise": True, "minimize": False, "minimise": False}
+
+
+def read_ine(source: Source) -> LinearProgram:
+    """Read a polyhedron, whose variables are free, with its objective if it has one."""
+    reader = _Reader(source)
+    try:
+        return reader.read()
+    except InputError as error:
+        raise source.error(error, reader.line) from None
+
+
+class _Reader:
+    """Options are known by the first word of a line; numbers may be spread over lines."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.numerals = source, Numerals()
+        self.line, self.begins_line = 0, True
+        self.words = self.scan()
+        self.equalities: dict[int, int] = {}  # each with the line that lists it
+        self.nonnegative = False
+        self.objective: list[mpq] = []
+        self.maximize = False
+
+    def scan(self) -> Iterator[str]:
+        for self.line, line in self.source.lines():  # noqa: B020
+            if not line.lstrip().startswith(("*", "#", "%")) or line.lstrip().startswith("***** "):
+                for k, word in enumerate(timed(_WORD.finditer(line))):
+                    self.begins_line = k == 0
+                    yield word[0]
+
+    def word(self, wanted: str) -> str:
+        for word in self.words:
+            return word
+        raise InputError(f"the file ends before {wanted}, so it may be cut short")
+
+    def count(self, word: str, kind: str) -> int:
+        if not (word.isascii() and word.isdigit()):
+            raise InputError(f"expected a count of {kind}, not {reprlib.repr(word)}")
+        count = int(word.lstrip("0")[:18] or 0)
+        check_dimension(count, kind)
+        return count
+
+    def read(self) -> LinearProgram:
+        while (word := self.word("begin").lower()) != "begin" or not self.begins_line:
+            self.option(word)
+        word = self.word("the matrix")
+        height = None if word == "*****" else self.count(word, "rows")  # lrs streams its output
+        width = self.count(self.word("the matrix"), "columns")
+        if not width:
+            raise InputError("the number of columns counts the constant, so it cannot be 0")
+        if (kind := self.word("the matrix")).lower() not in ("integer", "rational", "real"):
+            raise InputError(f"expected integer, rational or real, not {reprlib.repr(kind)}")
+        rows = list(self.rows(width))
+        if height not in (None, len(rows)):
+            raise InputError(f"the header promises {height:,} rows, but there are {len(rows):,}")
+        if not rows and width > len(self.source.text) + 100_000:
+            raise InputError(f"the header promises {width:,} columns, but no row has them")
+        self.read_trailer(width)
+        return self.problem(rows, width - 1)
+
+    def read_trailer(self, width: int) -> None:
+        last = None  # the line on which the objective ended
+        for word in self.words:
+            if self.begins_line and word.lower() in _SENSES:
+                self.maximize = _SENSES[word.lower()]
+                wanted = f"the objective's {width:,} numbers"
+                self.objective = [self.numerals[self.word(wanted)] for _ in range(width)]
+                last = self.line
+            elif self.line == last:
+                raise InputError(f"the objective has more than {width:,} numbers")
+            else:
+                self.option(word.lower())
+
+    def option(self, word: str) -> None:
+        """Act on the options that change the polyhedron. The rest steer cddlib's algorithms."""
+        if not self.begins_line:
+            return
+        if word == "v-representation":
+            raise InputError("this is a V-representation; exactlp reads inequalities only")
+        if word in _LINEARITY:
+            for _ in range(self.count(self.word("the linearity"), "rows")):
+                self.equalities[self.count(self.word("the linearity"), "rows") - 1] = self.line
+        elif word == "nonnegative":
+            self.nonnegative = True
+
+    def rows(self, width: int) -> Iterator[dict[int, mpq]]:
+        """Yield each row's nonzeros, the constant under -1. Nothing is reserved in advance."""
+        row: dict[int, mpq] = {}
+        filled = 0
+        while (word := self.word("end")).lower() != "end":
+            if value := self.numerals[word]:
+                row[filled - 1] = value
+            filled += 1
+            if filled == width:
+                yield row
+                row, filled = {}, 0
+        if filled:
+            raise InputError(f"the numbers do not fill rows of {width:,}: {filled:,} are left over")
+
+    def problem(self, rows: list[dict[int, mpq]], n: int) -> LinearProgram:
+        check_dimension(len(rows), "rows")
+        for i, line in self.equalities.items():
+            if not 0 <= i < len(rows):
+                self.line = line
+                raise InputError(f"linearity names row {i + 1}, but there are {len(rows):,} rows")
+        b = [-row.pop(-1, ZERO) for row in rows]
+        return LinearProgram(
+            self.objective[1:] or [ZERO] * n,
+            SparseMatrix.from_rows(n, timed(rows)),
+            row_lower=b,
+            row_upper=[side if i in self.equalities else None for i, side in enumerate(b)],
+            lower=0 if self.nonnegative else None,
+            maximize=self.maximize,
+            offset=self.objective[0] if self.objective else 0,
+        )
+
+
+def write_ine(lp: LinearProgram, cautions: list[str]) -> Iterator[str]:
+    """Yield the lines of a file with the same polyhedron and objective: rows first, then bounds."""
+    n = len(lp.c)
+    sides = [side for side in inequalities(lp) if side.sign > 0 or not side.is_equality]
+    sides.sort(key=lambda side: side.variable < n)
+    if [(s.variable, s.sign) for s in sides] != [(n + i, 1) for i in range(lp.A.height)]:
+        cautions.append(
+            "an .ine file has only rows b + a.x >= 0 and equations, so the same polyhedron is "
+            "written with one row for each finite bound, and without names"
+        )
+    elif lp != lp.replace(row_names=None, column_names=None):
+        cautions.append("an .ine file has no names, so those of the rows and columns are left out")
+
+    def dense(constant: mpq, entries: Iterable[tuple[int, mpq]]) -> str:
+        words = [str(constant)] + ["0"] * n
+        for j, value in entries:
+            words[j + 1] = str(value)
+        return " " + " ".join(words)
+
+    if lp.name:
+        yield f"* {printable(lp.name)}"
+    yield "H-representation"
+    if equations := [str(i) for i, side in enumerate(sides, 1) if side.is_equality]:
+        yield f"linearity {len(equations)} {' '.join(equations)}"
+    yield from ("begin", f" {len(sides)} {n + 1} rational")
+    yield from (dense(-side.b, side.a) for side in sides)
+    yield "end"
+    if lp.maximize or lp.offset or any(lp.c):
+        yield from ("maximize" if lp.maximize else "minimize", dense(lp.offset, enumerate(lp.c)))

@@ -1,0 +1,93 @@
+"""Problem files: which format a file has, and the two public functions."""
+
+import re
+import warnings
+
+from exactlp.base.errors import ExactLPWarning, InputError, choose
+from exactlp.base.problem import LinearProgram
+from exactlp.formats.aliases import restore_names
+from exactlp.formats.ine import read_ine, write_ine
+from exactlp.formats.lp_reader import read_lp
+from exactlp.formats.lp_tokens import KEYWORDS
+from exactlp.formats.lp_writer import without_helpers, write_lp
+from exactlp.formats.mps_reader import read_mps
+from exactlp.formats.mps_writer import write_fixed_mps, write_free_mps
+from exactlp.formats.output import Writable, save
+from exactlp.formats.source import Readable, Source, extension, load, name_of
+
+_WRITERS = {"mps": write_free_mps, "fixed-mps": write_fixed_mps, "lp": write_lp, "ine": write_ine}
+_EXTENSIONS = {".mps": "mps", ".sif": "mps", ".qps": "mps", ".lp": "lp", ".ine": "ine"}
+_FIRST_WORD = re.compile(r"^[^\S\n]*+([^\s*\\][^\s:]*)", re.MULTILINE)
+_BEGIN = re.compile(r"^[^\S\n]*+begin\s++(?:[0-9]++|\*++)\s", re.MULTILINE | re.IGNORECASE)
+
+
+def read(path: Readable, relax: bool = False, *, literal_1e30: bool = False) -> LinearProgram:
+    """Read a problem exactly from an MPS, CPLEX LP or ``.ine`` file, which may be compressed.
+
+    ``path`` may also be an open file, or ``"-"`` for standard input. Integer variables are refused
+    unless ``relax`` is true. A bound spelled ``1e30`` is no bound unless ``literal_1e30`` is true.
+
+    >>> from io import StringIO
+    >>> read(StringIO("Maximize x + 0.1 y \\n Subject To \\n 3 x + 1/3 y <= 2 \\n End")).c
+    (mpq(1,1), mpq(1,10))
+    """
+    source = load(path)
+    match _format_of(source):
+        case "mps":
+            lp = restore_names(read_mps(source, relax, literal_1e30), source)
+        case "lp":
+            lp = without_helpers(read_lp(source, relax, literal_1e30), source)
+            lp = restore_names(lp, source)
+        case _:
+            lp = read_ine(source)
+    source.warn()
+    return lp
+
+
+def write(lp: LinearProgram, path: Writable, format: str | None = None) -> None:
+    """Write a problem exactly. The file appears whole or not at all.
+
+    ``format`` is ``mps``, ``fixed-mps``, ``lp`` or ``ine``; by default the extension decides, and
+    a further ``.gz``, ``.bz2`` or ``.xz`` compresses. ``path`` may also be an open text file, or
+    ``"-"`` for standard output.
+
+    >>> write(LinearProgram([1, 0.1], [[3, -1]], row_upper=2, maximize=True), "-", "lp")
+    Maximize
+     obj: x1 + 0.1 x2
+    Subject To
+     r1: 3 x1 - x2 <= 2
+    End
+    """
+    if not isinstance(lp, LinearProgram):
+        raise InputError(f"expected a LinearProgram and then a path, not {type(lp).__name__}")
+    name = "standard output" if path == "-" else name_of(path)
+    format = format or _EXTENSIONS.get(extension(name))
+    if format is None:
+        raise InputError(
+            f"{name}: the name does not tell the format; end it in .mps, .lp or .ine, "
+            f"or give the format ({', '.join(_WRITERS)})"
+        )
+    cautions: list[str] = []
+    save(choose("format", format, _WRITERS)(lp, cautions), path)
+    for caution in cautions:
+        warnings.warn(f"{name}: {caution}", ExactLPWarning, stacklevel=2)
+
+
+def _format_of(source: Source) -> str:
+    """Believe the content before the name, except that ``.ine`` files may begin with any words."""
+    named = _EXTENSIONS.get(extension(source.name))
+    if named == "ine" or (named is None and _BEGIN.search(source.text)):
+        return "ine"
+    first = _FIRST_WORD.search(source.text)
+    word = first[1].lower() if first else ""
+    if word in ("name", "rows", "objsense", "objname"):
+        return "mps"
+    if KEYWORDS.get(word) in ("minimize", "maximize"):
+        return "lp"
+    if named is None:
+        raise source.error(
+            "this is not a problem file: MPS begins with NAME or ROWS, LP with Minimize or "
+            "Maximize, and .ine has a line 'begin'",
+            first and source.line_at(first.start()),
+        )
+    return named
