@@ -1,0 +1,205 @@
+"""The state of the simplex method: a basis, its vertex and its reduced costs.
+
+Variable j is column j, and variable n + i is row i's activity. Every basic variable k obeys
+``z[k] + sum(row(k)[j] * z[j] for nonbasic j) = 0``. Costs are always minimised.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+
+from gmpy2 import lcm, mpq, mpz
+
+from exactlp.base.basis import Basis, Position
+from exactlp.base.certificates import OptimalCertificate
+from exactlp.base.clock import checkpoint
+from exactlp.base.numbers import ZERO, Bound
+from exactlp.base.problem import LinearProgram
+from exactlp.base.vector import Vector
+from exactlp.linalg import Factorization, SparseVector
+
+BASIC, LOWER, UPPER, FREE = Position.BASIC, Position.LOWER, Position.UPPER, Position.ZERO
+
+
+class Dictionary:
+    """An exact basis that can pivot. Any ``basis`` will do: a singular one is repaired.
+
+    >>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
+    >>> dictionary = Dictionary(lp)
+    >>> dictionary.pivot(entering=0, leaving=3, position=Position.UPPER)
+    >>> dictionary.x()
+    Vector(2, 0)
+    """
+
+    def __init__(self, lp: LinearProgram, basis: Basis | None = None) -> None:
+        self.lp = lp
+        m, self.n = lp.shape
+        self.positions = list(basis.positions) if basis else [LOWER] * self.n + [BASIC] * m
+        basic = {k for k, position in enumerate(self.positions) if position is BASIC}
+        self.factorization = Factorization(lp, basic)
+        self.objective = {j: lp.sense * c for j, c in enumerate(lp.c) if c}
+        """The problem's own costs. ``cost`` holds those of the current phase."""
+        self.cost: Mapping[int, mpq] = {}
+        self.set_bounds(lp.lower + lp.row_lower, lp.upper + lp.row_upper)
+
+    @property
+    def basic(self) -> set[int]:
+        """The basic variables."""
+        return self.factorization.basic
+
+    def basis(self) -> Basis:
+        """Return where every variable stands."""
+        return Basis.from_positions(self.positions, self.n)
+
+    def set_bounds(self, lower: Sequence[Bound], upper: Sequence[Bound]) -> None:
+        """Change every variable's bounds, and put the nonbasic ones at bounds that they have."""
+        self.lower, self.upper = lower, upper
+        self.fixed = {k for k, low in enumerate(lower) if low is not None and low == upper[k]}
+        self.movable = set(range(len(lower))) - self.basic - self.fixed
+        """The nonbasic variables that could enter. Rows and reduced costs cover only these."""
+        self._columns: dict[int, SparseVector] = {}
+        self._rows: dict[int, SparseVector] = {}
+        cost, self.cost, self.reduced = self.cost, {}, SparseVector.of({})
+        self.set_cost(cost)
+        self.place({})
+
+    def set_cost(self, cost: Mapping[int, mpq]) -> None:
+        """Change the costs, and bring ``reduced`` up to date."""
+        change = {k: cost.get(k, ZERO) - self.cost.get(k, ZERO) for k in {*cost, *self.cost}}
+        direct = SparseVector.of({k: v for k, v in change.items() if k in self.movable})
+        self.reduced = self.reduced.plus(1, direct)
+        if carried := {k: v for k, v in change.items() if v and k in self.basic}:
+            self.reduced = self.reduced.plus(-1, self.combine_rows(SparseVector.of(carried)))
+        self.cost = cost
+
+    def place(self, wishes: Mapping[int, Position]) -> None:
+        """Move nonbasic variables to the bounds wished for, and work out the basic ``values``."""
+        b: dict[int, mpq] = {}
+        for k, (low, high) in enumerate(zip(self.lower, self.upper, strict=True)):
+            wish = wishes.get(k, self.positions[k])
+            if k in self.basic:
+                self.positions[k] = BASIC
+            elif high is not None and (wish is UPPER or low is None):
+                self.positions[k] = UPPER
+            else:
+                self.positions[k] = FREE if low is None else LOWER
+            if value := self.resting_value(k):
+                for i, a in self.factorization.columns[k]:
+                    b[i] = b.get(i, ZERO) - a * value
+        self.values = self.factorization.solve(b)
+
+    def resting_value(self, k: int) -> mpq:
+        """Return the value of a nonbasic variable, or 0 for a basic one."""
+        position = self.positions[k]
+        return self.lower[k] if position is LOWER else self.upper[k] if position is UPPER else ZERO
+
+    def column(self, k: int) -> SparseVector:
+        """Return how fast each basic variable falls as nonbasic variable k rises."""
+        if k not in self._columns:
+            self._columns[k] = self.factorization.solve(dict(self.factorization.columns[k]))
+        return self._columns[k]
+
+    def row(self, k: int) -> SparseVector:
+        """Return how fast basic variable k falls as each movable variable rises."""
+        if k not in self._rows:
+            self._rows[k] = self.combine_rows(SparseVector({k: mpz(1)}, mpz(1)))
+        return self._rows[k]
+
+    def combine_rows(self, weights: SparseVector) -> SparseVector:
+        """Return the weighted sum of the basic variables' rows."""
+        y = self.factorization.solve_transposed(weights)
+        rows, movable = self._integer_rows, self.movable
+        common = lcm(*{rows[i][0] for i in y.numerators})
+        total: dict[int, mpz] = {}
+        for i, numerator in y.numerators.items():
+            checkpoint()
+            multiplier, entries = rows[i]
+            factor = numerator * (common // multiplier)
+            for k, a in entries:
+                if k in movable:
+                    total[k] = total.get(k, 0) + a * factor
+        return SparseVector({k: v for k, v in total.items() if v}, y.denominator * common)
+
+    @cached_property
+    def _integer_rows(self) -> list[tuple[mpz, list[tuple[int, mpz]]]]:
+        """Each row of ``[A, -I]``, as the number that clears its denominators and the result."""
+        rows = []
+        for i, row in enumerate(self.lp.A.rows):
+            multiplier = lcm(*[a.denominator for _, a in row])
+            entries = [(j, (a * multiplier).numerator) for j, a in row]
+            rows.append((multiplier, [*entries, (self.n + i, -multiplier)]))
+        return rows
+
+    def violations(self) -> dict[int, mpq]:
+        """Return how far basic variables are above (+) or below (-) their bounds.
+
+        The distances are multiplied by ``values.denominator``.
+        """
+        numerators, scale = self.values.numerators, self.values.denominator
+        found = {}
+        for k in self.basic:
+            value, low, high = numerators.get(k, 0), self.lower[k], self.upper[k]
+            if low is not None and value < (floor := low and low * scale):
+                found[k] = value - floor
+            elif high is not None and value > (ceiling := high and high * scale):
+                found[k] = value - ceiling
+        return found
+
+    def improving(self) -> dict[int, mpz]:
+        """Return the rate at which each variable that can lower the cost does so.
+
+        The rates are multiplied by ``reduced.denominator``.
+        """
+        positions = self.positions
+        return {
+            k: abs(rate)
+            for k, rate in self.reduced.numerators.items()
+            if positions[k] is not (LOWER if rate > 0 else UPPER)
+        }
+
+    def pivot(self, entering: int, leaving: int, position: Position) -> None:
+        """Move ``entering`` until ``leaving`` reaches the bound ``position``, and exchange them.
+
+        If the two are the same variable, it only crosses to its other bound.
+        """
+        column, start = self.column(entering), self.resting_value(entering)
+        self.positions[leaving] = position
+        target = self.resting_value(leaving)
+        if entering == leaving:
+            self.values = self.values.plus(start - target, column)
+            return
+        element = column[leaving]
+        step = (self.values[leaving] - target) / element
+        self.values = self.values.plus(-step, column).changed(leaving, entering, start + step)
+        if price := self.reduced[entering] / element:
+            released = ZERO if leaving in self.fixed else -price
+            self.reduced = self.reduced.plus(-price, self.row(leaving))
+            self.reduced = self.reduced.changed(entering, leaving, released)
+        self.positions[entering] = BASIC
+        self.movable.discard(entering)
+        if leaving not in self.fixed:
+            self.movable.add(leaving)
+        self.factorization.exchange(entering, leaving, column)
+        self._columns, self._rows = {}, {}
+
+    def x(self) -> Vector:
+        """Return the vertex."""
+        numerators, scale = self.values.numerators, self.values.denominator
+        return Vector(
+            [numerators.get(j) or self.resting_value(j) * scale for j in range(self.n)], scale
+        )
+
+    def multipliers(self, cost: Mapping[int, mpq]) -> Vector:
+        """Return the y that gives every basic variable a reduced cost of zero."""
+        carried = SparseVector.of({k: v for k, v in cost.items() if k in self.basic})
+        y = self.factorization.solve_transposed(carried)
+        return Vector([y.numerators.get(i, 0) for i in range(self.lp.A.height)], y.denominator)
+
+    def optimum(self) -> OptimalCertificate:
+        """Return the certificate of a basis that is feasible and that nothing improves."""
+        x, y = self.x(), self.multipliers(self.objective)
+        return OptimalCertificate(x, -y if self.lp.maximize else y, self.lp.objective_at(x))
+
+    @property
+    def bits(self) -> int:
+        """The length of the longest value or reduced cost, as it is held."""
+        return max(self.values.bits, self.reduced.bits)

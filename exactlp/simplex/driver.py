@@ -1,0 +1,167 @@
+"""The ways into the simplex method: as a method of its own, and to finish another's work."""
+
+from collections.abc import Iterator
+from functools import partial
+from numbers import Integral
+from random import Random
+
+from exactlp.base.basis import Basis
+from exactlp.base.certificates import Certificate
+from exactlp.base.clock import announce
+from exactlp.base.errors import InputError, LimitError, choose
+from exactlp.base.problem import LinearProgram
+from exactlp.base.run import Outcome, Run
+from exactlp.forms.auxiliary import crossed_bounds
+from exactlp.simplex.dictionary import Dictionary
+from exactlp.simplex.dual import Dual
+from exactlp.simplex.primal import Primal
+from exactlp.simplex.records import Cycle, PivotStep
+from exactlp.simplex.rules import RULES, Custom, Devex, Rule, UserRule
+from exactlp.simplex.side import Pivot
+from exactlp.simplex.tableau import variable_names
+from exactlp.simplex.walk import CycleError, dual_walk, primal_walk
+
+
+def solve_primal(
+    lp: LinearProgram,
+    run: Run,
+    *,
+    rule: str | UserRule | None = None,
+    basis: Basis | None = None,
+    seed: int | None = 0,
+) -> Outcome:
+    """Run the primal method from ``basis``, or from the slack basis."""
+    return _solve(Primal, lp, run, rule, basis, seed)
+
+
+def solve_dual(
+    lp: LinearProgram,
+    run: Run,
+    *,
+    rule: str | UserRule | None = None,
+    basis: Basis | None = None,
+    seed: int | None = 0,
+) -> Outcome:
+    """Run the dual method from ``basis``, or from the slack basis."""
+    return _solve(Dual, lp, run, rule, basis, seed)
+
+
+def repair(lp: LinearProgram, basis: Basis | None, run: Run) -> Outcome:
+    """Pivot from any basis to the answer, and count the pivots as repairs."""
+    if crossed := crossed_bounds(lp):
+        return Outcome(crossed)
+    dictionary = Dictionary(lp, basis)
+    dictionary.set_cost(dictionary.objective)
+    side = Primal(dictionary) if dictionary.improving() else Dual(dictionary)
+    walk = _Walk(side, Devex(side, Random(0)), run)
+    for count, pivot in enumerate(walk):
+        if pivot and pivot.degenerate and isinstance(side, Primal):
+            run.degenerate_pivots += 1
+        elif pivot:
+            run.repair_pivots += 1
+        announce("exact pivots", count)
+    return walk.outcome()
+
+
+def find_duals(lp: LinearProgram, basis: Basis, run: Run) -> Outcome | None:
+    """Prove a basis's vertex optimal without leaving it, or return ``None`` if it is not."""
+    if crossed_bounds(lp):
+        return None
+    dictionary = Dictionary(lp, basis)
+    if dictionary.violations():
+        return None
+    side = Primal(dictionary)
+    walk = _Walk(side, Devex(side, Random(0)), run)
+    for count, pivot in enumerate(walk):
+        if pivot and not pivot.degenerate:
+            return None
+        announce("finding the duals", count)
+    if side.candidates():
+        return None
+    run.degenerate_pivots += count
+    return walk.outcome()
+
+
+def starting_basis(lp: LinearProgram, basis: object) -> Basis | None:
+    """Return the user's ``basis`` option, having seen that it fits the problem."""
+    if basis is None:
+        return None
+    if not isinstance(basis, Basis):
+        raise InputError(f"basis must be a Basis, such as result.basis, not {type(basis).__name__}")
+    if (len(basis.rows), len(basis.columns)) != lp.shape:
+        raise InputError(
+            f"the basis has {len(basis.rows)} rows and {len(basis.columns)} columns, "
+            f"but the problem has {lp.shape[0]} and {lp.shape[1]}"
+        )
+    return basis
+
+
+def _solve(
+    kind: type[Primal] | type[Dual],
+    lp: LinearProgram,
+    run: Run,
+    rule: str | UserRule | None,
+    basis: Basis | None,
+    seed: int | None,
+) -> Outcome:
+    name = "devex" if rule is None else rule
+    make_rule = partial(Custom, rule) if callable(rule) else choose("rule", name, RULES)
+    if not isinstance(seed or 0, Integral):
+        raise InputError(f"seed must be an integer, not {seed!r}")
+    basis = starting_basis(lp, basis)
+    if crossed := crossed_bounds(lp):
+        return Outcome(crossed)
+    side = kind(Dictionary(lp, basis))
+    walk, names = _Walk(side, make_rule(side, Random(int(seed or 0))), run), variable_names(lp)
+    try:
+        for _ in run.follow("pivots", walk, partial(_record, side, names)):
+            pass
+    except LimitError as limit:
+        run.basis = side.dictionary.basis()
+        if isinstance(limit, CycleError):
+            pairs = tuple((names[p.entering], names[p.leaving]) for p in limit.pivots)
+            run.report = Cycle(run.basis, pairs)
+        raise
+    return walk.outcome()
+
+
+class _Walk:
+    """Iterates over ``None`` for the start and then every pivot, and keeps the proof at the end."""
+
+    certificate: Certificate
+
+    def __init__(self, side: Primal | Dual, rule: Rule, run: Run) -> None:
+        self.side, self.run = side, run
+        self.pivots = primal_walk(side, rule) if isinstance(side, Primal) else dual_walk(side, rule)
+
+    def __iter__(self) -> Iterator[Pivot | None]:
+        pivot = None
+        while True:
+            self.run.meet(self.side.dictionary.bits)
+            yield pivot
+            try:
+                pivot = next(self.pivots)
+            except StopIteration as end:
+                self.certificate = end.value
+                return
+
+    def outcome(self) -> Outcome:
+        return Outcome(self.certificate, self.side.dictionary.basis())
+
+
+def _record(side: Primal | Dual, names: tuple[str, ...], pivot: Pivot | None) -> PivotStep:
+    dictionary, lp = side.dictionary, side.dictionary.lp
+    if isinstance(side, Dual) and side.phase == 1:  # its bounds are not the user's
+        dictionary = Dictionary(lp, dictionary.basis())
+    x = dictionary.x().named(lp.column_names)
+    return PivotStep(
+        x=x,
+        objective=lp.objective_at(x),
+        bits=side.dictionary.bits,
+        entering=names[pivot.entering] if pivot else None,
+        leaving=names[pivot.leaving] if pivot else None,
+        degenerate=bool(pivot and pivot.degenerate),
+        phase=side.phase,
+        basis=dictionary.basis(),
+        problem=lp,
+    )

@@ -1,0 +1,133 @@
+"""The dual simplex method: the reduced costs stay optimal while the point is made feasible.
+
+Phase 1 finds such reduced costs by running the same method on the directions that no bound stops,
+within the unit box. Every variable is boxed there, so every basis can start.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from gmpy2 import mpq, mpz
+
+from exactlp.base.basis import Position
+from exactlp.base.certificates import InfeasibleCertificate
+from exactlp.base.numbers import ONE, ZERO
+from exactlp.base.vector import Vector
+from exactlp.linalg import SparseVector
+from exactlp.simplex.dictionary import FREE, LOWER, UPPER, Dictionary
+from exactlp.simplex.side import Blocking, Pivot, Side, least_ratio
+
+
+class Dual(Side):
+    """Chooses a variable to leave, and finds the one that enters."""
+
+    def __init__(self, dictionary: Dictionary) -> None:
+        super().__init__(dictionary)
+        dictionary.set_cost(dictionary.objective)
+        self.phase = 2 if self._settle() else 1
+
+    def _settle(self) -> bool:
+        """Put each variable at the bound that its reduced cost asks for. Tell if all could be."""
+        dictionary = self.dictionary
+        rates = dictionary.reduced.numerators
+        if wishes := {k: LOWER if rates[k] > 0 else UPPER for k in dictionary.improving()}:
+            dictionary.place(wishes)
+        return not dictionary.improving()
+
+    def begin_phase_one(self) -> None:
+        """Trade the bounds for the unit box of directions."""
+        dictionary = self.dictionary
+        dictionary.set_bounds(
+            [-ONE if low is None else ZERO for low in dictionary.lower],
+            [ONE if high is None else ZERO for high in dictionary.upper],
+        )
+        self._settle()
+
+    def end_phase_one(self) -> Vector | None:
+        """Take back the bounds. Return the improving ray, if phase 1 found one.
+
+        With a ray only feasibility is left to decide, so the costs are then replaced by some that
+        suit the basis.
+        """
+        dictionary, lp = self.dictionary, self.dictionary.lp
+        direction = dictionary.x()
+        dictionary.set_bounds(lp.lower + lp.row_lower, lp.upper + lp.row_upper)
+        self.phase, self.epoch = 2, self.epoch + 1
+        if self._settle():
+            return None
+        dictionary.set_cost({k: mpq(sign) for k, sign in self.reference().items()})
+        return direction
+
+    def candidates(self) -> Mapping[int, mpq]:
+        return {k: abs(excess) for k, excess in self.dictionary.violations().items()}
+
+    @property
+    def scale(self) -> mpz:
+        return self.dictionary.values.denominator
+
+    def ratio_test(self, chosen: int, *, bold: bool = False) -> Blocking | None:
+        dictionary = self.dictionary
+        found = least_ratio(self._ratios(chosen))
+        if found is None:
+            return None
+        # A free variable's reduced cost must stay zero, and once in, it never leaves.
+        free = {k: position for k, position in found.ties.items() if position is FREE}
+        scale = mpq(dictionary.row(chosen).denominator, dictionary.reduced.denominator)
+        return replace(found, length=found.length * scale, ties=free or found.ties)
+
+    def _ratios(self, leaving: int) -> Iterator[tuple[int, Position, mpq, mpz]]:
+        """Yield each variable that can bring the leaving one nearer its bound, and at what price."""
+        dictionary, too_low = self.dictionary, self._too_low(leaving)
+        positions, reduced = dictionary.positions, dictionary.reduced.numerators
+        for k, rate in dictionary.row(leaving).numerators.items():
+            must_rise = (rate < 0) == too_low
+            if positions[k] is not (UPPER if must_rise else LOWER):
+                yield k, positions[k], abs(reduced.get(k, 0)), abs(rate)
+
+    def _too_low(self, k: int) -> bool:
+        low = self.dictionary.lower[k]
+        return low is not None and self.dictionary.values[k] < low
+
+    def pivot(self, chosen: int, partner: int, blocking: Blocking) -> Pivot:
+        self.dictionary.pivot(partner, chosen, LOWER if self._too_low(chosen) else UPPER)
+        self.epoch += blocking.ties[partner] is FREE or chosen in self.dictionary.fixed
+        return Pivot(partner, chosen, degenerate=not blocking.length)
+
+    def infeasibility(self, stuck: int) -> InfeasibleCertificate:
+        """Return the proof that a variable which nothing can help cannot reach its bounds."""
+        cost = {stuck: -ONE if self._too_low(stuck) else ONE}
+        return InfeasibleCertificate(self.dictionary.multipliers(cost))
+
+    def line(self, chosen: int) -> SparseVector:
+        return self.dictionary.row(chosen)
+
+    def cross_line(self, partner: int) -> SparseVector:
+        return self.dictionary.column(partner)
+
+    def _edge(self, chosen: int) -> SparseVector:
+        return self.dictionary.factorization.solve_transposed(SparseVector.of({chosen: ONE}))
+
+    def edge_length(self, chosen: int) -> mpq:
+        edge = self._edge(chosen)
+        return edge.dot(edge)
+
+    def edge_products(self, chosen: int) -> SparseVector:
+        edge = self._edge(chosen)
+        products = self.dictionary.factorization.solve(edge.numerators)
+        return SparseVector(products.numerators, products.denominator * edge.denominator)
+
+    def reference(self) -> dict[int, int]:
+        """Each nonbasic variable's cost is moved so as to hold it at its bound."""
+        positions = self.dictionary.positions
+        bounded = (k for k in self.dictionary.movable if positions[k] is not FREE)
+        return {k: 1 if positions[k] is LOWER else -1 for k in bounded}
+
+    def perturbation(
+        self, chosen: int, partner: int, position: Position, reference: Mapping[int, int]
+    ) -> dict[int, mpq]:
+        column = self.cross_line(partner)
+        terms = {k: -reference[k] * column[k] for k in column.numerators.keys() & reference.keys()}
+        if partner in reference:
+            terms[partner] = mpq(reference[partner])
+        speed = abs(column[chosen]) * (-1 if position is UPPER else 1)
+        return {k: value / speed for k, value in terms.items()}

@@ -1,0 +1,145 @@
+"""The primal simplex method: from vertex to vertex, never worse.
+
+Phase 1 minimises the sum of the bound violations, with no artificial variables: a variable that
+is within its bounds stays so, and one that is not has a cost of 1 for each unit that it is out.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from gmpy2 import mpq, mpz
+
+from exactlp.base.basis import Position
+from exactlp.base.certificates import Certificate, InfeasibleCertificate, UnboundedCertificate
+from exactlp.base.numbers import ONE
+from exactlp.base.vector import Vector
+from exactlp.linalg import SparseVector
+from exactlp.simplex.dictionary import LOWER, UPPER, Dictionary
+from exactlp.simplex.side import Blocking, Pivot, Side, least_ratio
+
+
+class Primal(Side):
+    """Chooses a variable to enter, and finds the one that leaves."""
+
+    def __init__(self, dictionary: Dictionary) -> None:
+        super().__init__(dictionary)
+        self.violated: dict[int, mpq] = {}
+        self._set_phase()
+
+    def _set_phase(self) -> None:
+        dictionary = self.dictionary
+        self.violated = {k: ONE if v > 0 else -ONE for k, v in dictionary.violations().items()}
+        self.phase = 1 if self.violated else 2
+        cost = self.violated or dictionary.objective
+        if cost != dictionary.cost:
+            dictionary.set_cost(cost)
+            self.epoch += 1
+
+    def candidates(self) -> Mapping[int, mpq]:
+        return self.dictionary.improving()
+
+    @property
+    def scale(self) -> mpz:
+        return self.dictionary.reduced.denominator
+
+    def ratio_test(self, chosen: int, *, bold: bool = False) -> Blocking | None:
+        dictionary = self.dictionary
+        found = least_ratio(self._ratios(chosen, bold))
+        if bold and self.violated:
+            found = self._last_gain(chosen, found)
+        scale = mpq(dictionary.column(chosen).denominator, dictionary.values.denominator)
+        return found and replace(found, length=found.length * scale)
+
+    def _ratios(self, entering: int, bold: bool) -> Iterator[tuple[int, Position, mpq, mpz]]:
+        """Yield each variable's distance to the bound that it meets, and its speed."""
+        dictionary, violated = self.dictionary, self.violated
+        lower, upper = dictionary.lower, dictionary.upper
+        values, scale = dictionary.values.numerators, dictionary.values.denominator
+        column, rising = dictionary.column(entering), self._rises(entering)
+        for k, rate in column.numerators.items():
+            falls = at_lower = (rate > 0) == rising
+            if k in violated:
+                if falls != (violated[k] > 0):
+                    continue
+                at_lower = falls == bold
+            bound = lower[k] if at_lower else upper[k]
+            if bound is not None:
+                distance = values.get(k, 0) - bound * scale if bound else values.get(k, 0)
+                yield k, LOWER if at_lower else UPPER, abs(distance), abs(rate)
+        low, high = lower[entering], upper[entering]
+        if low is not None and high is not None:
+            yield entering, UPPER if rising else LOWER, (high - low) * scale, column.denominator
+
+    def _last_gain(self, entering: int, limit: Blocking | None) -> Blocking | None:
+        """In phase 1, let variables come within their bounds for as long as the sum still falls."""
+        if limit and not limit.length:
+            return limit
+        arrivals = sorted(
+            (mpq(distance) / rate, k, position, rate)
+            for k, position, distance, rate in self._ratios(entering, bold=False)
+            if k in self.violated
+            and (
+                limit is None
+                or distance * limit.length.denominator <= limit.length.numerator * rate
+            )
+        )
+        dictionary = self.dictionary
+        slope = abs(dictionary.reduced[entering]) * dictionary.column(entering).denominator
+        for length, k, position, rate in arrivals:
+            slope -= rate
+            if slope <= 0:
+                return Blocking(length, {k: position})
+        return limit
+
+    def _rises(self, entering: int) -> bool:
+        return bool(self.dictionary.reduced.numerators[entering] < 0)
+
+    def pivot(self, chosen: int, partner: int, blocking: Blocking) -> Pivot:
+        self.dictionary.pivot(chosen, partner, blocking.ties[partner])
+        self.epoch += partner in self.dictionary.fixed
+        if self.violated:
+            self._set_phase()
+        return Pivot(chosen, partner, degenerate=not blocking.length)
+
+    def conclusion(self, unblocked: int | None) -> Certificate:
+        """Return the proof, once no candidate is left or nothing stops the chosen one."""
+        dictionary = self.dictionary
+        if self.violated:
+            return InfeasibleCertificate(dictionary.multipliers(self.violated))
+        if unblocked is None:
+            return dictionary.optimum()
+        column = dictionary.column(unblocked)
+        falls = {**column.numerators, unblocked: -column.denominator}
+        ray = Vector([falls.get(j, 0) for j in range(dictionary.n)], column.denominator)
+        return UnboundedCertificate(dictionary.x(), -ray if self._rises(unblocked) else ray)
+
+    def line(self, chosen: int) -> SparseVector:
+        return self.dictionary.column(chosen)
+
+    def cross_line(self, partner: int) -> SparseVector:
+        return self.dictionary.row(partner)
+
+    def edge_length(self, chosen: int) -> mpq:
+        column = self.line(chosen)
+        return 1 + column.dot(column)
+
+    def edge_products(self, chosen: int) -> SparseVector:
+        return self.dictionary.combine_rows(self.line(chosen))
+
+    def reference(self) -> dict[int, int]:
+        """Each basic variable's bounds are moved outwards."""
+        return dict.fromkeys(self.dictionary.basic, 1)
+
+    def perturbation(
+        self, chosen: int, partner: int, position: Position, reference: Mapping[int, int]
+    ) -> dict[int, mpq]:
+        if partner == chosen:
+            return {chosen: mpq(2)} if chosen in reference else {}
+        row, positions = self.cross_line(partner), self.dictionary.positions
+        terms = {
+            k: row[k] if positions[k] is position else -row[k]
+            for k in row.numerators.keys() & reference.keys()
+        }
+        if partner in reference:
+            terms[partner] = ONE
+        return {k: value / abs(row[chosen]) for k, value in terms.items()}

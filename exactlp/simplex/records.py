@@ -1,0 +1,52 @@
+"""What a simplex run shows its user."""
+
+from dataclasses import dataclass, field
+
+from exactlp.base.basis import Basis
+from exactlp.base.problem import LinearProgram
+from exactlp.base.results import Step
+from exactlp.simplex.tableau import Tableau
+
+
+@dataclass(frozen=True, kw_only=True)
+class PivotStep(Step):
+    """The vertex after a pivot. In the trace's first record no variable enters or leaves.
+
+    >>> from exactlp import solve
+    >>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
+    >>> step = solve(lp, "simplex", rule="dantzig", trace=True).trace[1]
+    >>> step.entering, step.leaving, step.x
+    ('x1', 'r2', Vector(x1=2, x2=0))
+    """
+
+    entering: str | None
+    leaving: str | None
+    """The same as ``entering`` if that variable only crossed to its other bound."""
+    degenerate: bool
+    """Whether the objective of the phase stood still. In the primal method, so did the point."""
+    phase: int
+    """1 while the vertex is infeasible (primal) or no reduced costs are optimal (dual), else 2."""
+    basis: Basis = field(repr=False)
+    problem: LinearProgram = field(repr=False)
+
+    def tableau(self) -> Tableau:
+        """Return the tableau after this pivot."""
+        return Tableau(self.problem, self.basis)
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """Pivots that lead from a basis back to itself. It is the ``report`` of a run that cycled.
+
+    >>> Cycle(Basis([], []), (("x1", "r1"), ("r1", "x1"))).period
+    2
+    """
+
+    basis: Basis
+    pivots: tuple[tuple[str, str], ...]
+    """The entering and the leaving variable of each."""
+
+    @property
+    def period(self) -> int:
+        """The number of pivots."""
+        return len(self.pivots)

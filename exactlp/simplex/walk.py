@@ -1,0 +1,88 @@
+"""The simplex method's main loop, and the phases of each side."""
+
+from collections import defaultdict
+from collections.abc import Generator
+from hashlib import blake2b
+from typing import TypeAlias
+
+from exactlp.base.certificates import Certificate, UnboundedCertificate
+from exactlp.base.errors import LimitError
+from exactlp.simplex.dual import Dual
+from exactlp.simplex.primal import Primal
+from exactlp.simplex.rules import Rule
+from exactlp.simplex.side import Pivot, Side
+
+Walk: TypeAlias = Generator[Pivot, None, Certificate]
+
+
+class CycleError(LimitError):
+    """A rule has come back to a basis, and would do so for ever."""
+
+    def __init__(self, pivots: list[Pivot]) -> None:
+        super().__init__(f"the rule cycles: {len(pivots)} pivots lead back to the same basis")
+        self.pivots = pivots
+
+
+def primal_walk(side: Primal, rule: Rule) -> Walk:
+    """Yield the primal method's pivots, and return its proof."""
+    unblocked = yield from _pivots(side, rule)
+    return side.conclusion(unblocked)
+
+
+def dual_walk(side: Dual, rule: Rule) -> Walk:
+    """Yield the dual method's pivots, and return its proof."""
+    ray = None
+    if side.phase == 1:
+        side.begin_phase_one()
+        yield from _pivots(side, rule)
+        ray = side.end_phase_one()
+    stuck = yield from _pivots(side, rule)
+    if stuck is not None:
+        return side.infeasibility(stuck)
+    dictionary = side.dictionary
+    return dictionary.optimum() if ray is None else UnboundedCertificate(dictionary.x(), ray)
+
+
+def _pivots(side: Side, rule: Rule) -> Generator[Pivot, None, int | None]:
+    """Pivot until no candidate is left, or return the chosen variable that nothing stops."""
+    stall = _Stall(side)
+    while candidates := side.candidates():
+        chosen = rule.choose(candidates)
+        blocking = side.ratio_test(chosen, bold=rule.bold)
+        if blocking is None:
+            return chosen
+        partner = rule.break_tie(chosen, blocking)
+        rule.prepare(chosen, partner)
+        pivot = side.pivot(chosen, partner, blocking)
+        yield pivot
+        earlier = stall.visit(pivot)
+        if len(earlier) > rule.returns_allowed:
+            raise CycleError(stall.pivots[earlier[-1] :])
+        rule.observe(pivot, len(earlier))
+    return None
+
+
+class _Stall:
+    """The bases visited since the objective last moved. A cycle can only be among these."""
+
+    def __init__(self, side: Side) -> None:
+        self.side = side
+        self._restart()
+
+    def _restart(self) -> None:
+        self.epoch = self.side.epoch
+        self.pivots: list[Pivot] = []
+        self.visits: dict[bytes, list[int]] = defaultdict(list, {self._fingerprint(): [0]})
+
+    def _fingerprint(self) -> bytes:
+        return blake2b("".join(self.side.dictionary.positions).encode(), digest_size=20).digest()
+
+    def visit(self, pivot: Pivot) -> list[int]:
+        """Return after how many of the stall's pivots the run was at this basis before."""
+        if not pivot.degenerate or self.epoch != self.side.epoch:
+            self._restart()
+            return []
+        self.pivots.append(pivot)
+        visits = self.visits[self._fingerprint()]
+        visits.append(len(self.pivots))
+        return visits[:-1]
