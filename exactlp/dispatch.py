@@ -6,21 +6,17 @@ from dataclasses import replace
 from functools import cache
 from importlib import import_module
 from time import perf_counter
-from typing import Any, TypeAlias
+from typing import Any
 
 from exactlp.base import clock
 from exactlp.base.certificates import Certificate, Status
-from exactlp.base.checker import verify
-from exactlp.base.errors import CertificateError, ExactLPError, InputError, LimitError, choose
+from exactlp.base.errors import InputError, LimitError, choose
 from exactlp.base.numbers import Number, to_bound, to_rational
 from exactlp.base.problem import LinearProgram
 from exactlp.base.results import Result, Stats
-from exactlp.base.run import Outcome, Run
+from exactlp.base.run import Proposals, Run, first_sound
 from exactlp.base.vector import Vector
 from exactlp.geometry import bit_size
-
-Proposals: TypeAlias = Outcome | Iterable[Outcome]
-"""One outcome, or a series of ever more careful ones, of which the first sound one is taken."""
 
 # Each is called as function(lp, run, **options), and its package is imported on first use.
 METHODS = {
@@ -51,7 +47,7 @@ def solve(
     """Solve a problem exactly. Every answer has passed the checker; a limit reached is a status.
 
     ``options`` belong to the method: ``basis`` for ``auto``; ``rule``, ``basis`` and ``seed`` for
-    ``simplex`` and ``dual-simplex``; ``stop``, ``precision`` and ``cut`` for ``ellipsoid``; ``stop``,
+    the two simplex methods; ``stop``, ``precision`` and ``cut`` for ``ellipsoid``; and ``stop``,
     ``precision``, ``start`` and ``step`` for ``affine``, ``karmarkar`` and ``path-following``.
 
     >>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
@@ -111,7 +107,7 @@ def _conclude(
     with clock.time_limit(_seconds(time_limit)):
         input_bits = bit_size(lp)
         try:
-            outcome = _first_sound(lp, work())
+            outcome = first_sound(lp, work())
         except LimitError as limit:
             message = str(limit)
         else:
@@ -137,19 +133,6 @@ def _conclude(
         notes=tuple(run.notes),
         report=run.report,
     )
-
-
-def _first_sound(lp: LinearProgram, proposals: Proposals) -> Outcome:
-    rejection = None
-    for outcome in [proposals] if isinstance(proposals, Outcome) else proposals:
-        clock.announce("checking the certificate")
-        try:
-            verify(lp, outcome.certificate)
-        except CertificateError as error:
-            rejection = error
-        else:
-            return outcome
-    raise ExactLPError(f"a fault in exactlp: its answer failed the check ({rejection})")
 
 
 def _vectors(certificate: Certificate) -> dict[str, Vector]:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from exactlp.base.basis import Basis
 from exactlp.base.certificates import Certificate
+from exactlp.base.checker import verify
 from exactlp.base.clock import announce
-from exactlp.base.errors import LimitError
+from exactlp.base.errors import CertificateError, ExactLPError, LimitError
+from exactlp.base.problem import LinearProgram
 from exactlp.base.results import Step
 
 T = TypeVar("T")
@@ -19,6 +21,24 @@ class Outcome:
 
     certificate: Certificate
     basis: Basis | None = None
+
+
+Proposals: TypeAlias = Outcome | Iterable[Outcome]
+"""One outcome, or a series of ever more careful ones that is worked out only as far as needed."""
+
+
+def first_sound(lp: LinearProgram, proposals: Proposals) -> Outcome:
+    """Return the first proposal that the checker passes."""
+    rejection = None
+    for outcome in [proposals] if isinstance(proposals, Outcome) else proposals:
+        announce("checking the certificate")
+        try:
+            verify(lp, outcome.certificate)
+        except CertificateError as error:
+            rejection = error
+        else:
+            return outcome
+    raise ExactLPError(f"a fault in exactlp: its answer failed the check ({rejection})")
 
 
 @dataclass

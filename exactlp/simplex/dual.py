@@ -76,7 +76,7 @@ class Dual(Side):
         return replace(found, length=found.length * scale, ties=free or found.ties)
 
     def _ratios(self, leaving: int) -> Iterator[tuple[int, Position, mpq, mpz]]:
-        """Yield each variable that can bring the leaving one nearer its bound, and at what price."""
+        """Yield each variable that can bring the leaving one nearer its bound, and its price."""
         dictionary, too_low = self.dictionary, self._too_low(leaving)
         positions, reduced = dictionary.positions, dictionary.reduced.numerators
         for k, rate in dictionary.row(leaving).numerators.items():

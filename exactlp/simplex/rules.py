@@ -58,7 +58,7 @@ class Bland(Rule):
 
 
 class Lexicographic(Rule):
-    """Dantzig's choice, with ties broken as an infinitesimal perturbation would. It cannot cycle."""
+    """Dantzig's choice, with ties broken by an infinitesimal perturbation. It cannot cycle."""
 
     _epoch = -1
 

@@ -16,7 +16,7 @@ _MOST_CELLS_IN_TEXT = 2000
 
 
 def variable_names(lp: LinearProgram) -> tuple[str, ...]:
-    """Name the columns, then the rows' slacks. A slack has its row's name, primed if it is taken."""
+    """Name the columns, then the rows' slacks. A slack has its row's name, primed if taken."""
     names = list(lp.column_names)
     columns, taken = set(names), {*names, *lp.row_names}
     for name in lp.row_names:
