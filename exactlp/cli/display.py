@@ -1,0 +1,174 @@
+"""Results as text for a person, and as JSON for a program."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactlp.base.certificates import (
+    Certificate,
+    InfeasibleCertificate,
+    OptimalCertificate,
+    UnboundedCertificate,
+)
+from exactlp.base.clock import checkpoint
+from exactlp.base.problem import LinearProgram
+from exactlp.base.results import Result
+from exactlp.base.text import decimal, shortened
+from exactlp.base.vector import Vector
+from exactlp.cli.exits import visible
+from exactlp.formats.certificates import HEADER, document
+
+_LISTED_ON_A_TERMINAL = 30
+_WIDEST_COLUMN = 32
+
+
+def counted(count: int, noun: str) -> str:
+    """Write a count with its noun.
+
+    >>> counted(1, "row"), counted(1200, "row")
+    ('1 row', '1,200 rows')
+    """
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def number(value: mpq, full: bool = False) -> str:
+    """Write a number exactly, and unless it is a short integer, as a decimal too.
+
+    >>> number(mpq(6)), number(mpq(1, 4)), number(mpq(2, 3))
+    ('6', '1/4 = 0.25', '2/3 ~ 0.666666666667')
+    """
+    exact = str(value) if full else shortened(value)
+    if value.denominator == 1 and len(exact) <= 15:
+        return exact
+    rounded = decimal(value)
+    return f"{exact} {'=' if mpq(rounded) == value else '~'} {rounded}"
+
+
+def facts(pairs: Iterable[tuple[str, object]]) -> list[str]:
+    """Write labelled lines, with the values aligned."""
+    return [f"{label + ':':13} {visible(str(value))}" for label, value in pairs]
+
+
+def table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Write indented columns. One very wide entry does not push the others aside."""
+    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  " + "  ".join(map(str.ljust, row, widths)).rstrip()
+
+
+def summary(lp: LinearProgram) -> str:
+    """Describe a problem in one line."""
+    m, n = lp.shape
+    sizes = counted(m, "row"), counted(n, "column"), counted(lp.A.nonzeros, "nonzero")
+    return ", ".join(["maximize" if lp.maximize else "minimize", *sizes])
+
+
+def listing(title: str, vector: Vector, full: bool) -> Iterator[str]:
+    """List a vector's nonzeros. On a terminal only the first are shown, unless ``full``."""
+    nonzeros = [k for k, scaled in enumerate(vector.scaled) if scaled]
+    shown = nonzeros[:_LISTED_ON_A_TERMINAL] if not full and sys.stdout.isatty() else nonzeros
+    rows = []
+    for k in shown:
+        checkpoint()
+        rows.append((visible(vector.names[k] if vector.names else str(k)), number(vector[k], full)))
+    yield from ("", f"{title} ({len(nonzeros):,} nonzero of {len(vector):,}):", *table(rows))
+    if hidden := len(nonzeros) - len(shown):
+        yield f"  ... and {hidden:,} more; --full lists them all"
+
+
+def result_text(result: Result, duals: bool, full: bool) -> str:
+    """Write the answer, how it was reached, and the vectors that make it up."""
+    stats = result.stats
+    effort = [result.method, counted(stats.iterations, "iteration")]
+    if stats.repair_pivots or result.method == "round":
+        effort.append(counted(stats.repair_pivots, "repair pivot"))
+    pairs = [("Problem", summary(result.problem))]
+    if result.objective is None:
+        pairs.append(("Status", f"{result.status} ({result.message})"))
+    else:
+        pairs += [("Status", result.status), ("Objective", number(result.objective, full))]
+    if result.certificate is not None:
+        pairs.append(("Certificate", "checked in exact arithmetic"))
+    pairs += [
+        ("Method", f"{', '.join(effort)}, {stats.seconds:.2f} s"),
+        ("Size", f"L = {stats.input_bits:,} bits; longest number {stats.max_bits:,} bits"),
+        *_quality(result),
+        *(("Note", note) for note in result.notes),
+    ]
+    lines = facts(pairs)
+    if result.trace is not None:
+        steps = [(str(k), decimal(s.objective), str(s.bits)) for k, s in enumerate(result.trace)]
+        lines += ["", "Trace:", *table([("step", "objective", "bits"), *steps])]
+    if result.certificate is not None:
+        lines += _proof(result.certificate, full)
+    if duals and result.duals is not None and result.reduced_costs is not None:
+        lines += listing("Duals", result.duals, full)
+        lines += listing("Reduced costs", result.reduced_costs, full)
+    return "\n".join(lines)
+
+
+def result_json(result: Result) -> str:
+    """Write the certificate's document, with what the solve has to add."""
+    content: dict[str, Any] = HEADER | {"status": "limit"}
+    if result.certificate is not None:
+        content = document(result.certificate, result.problem)
+    content |= {
+        "message": result.message,
+        "method": result.method,
+        "stats": asdict(result.stats),
+        "notes": result.notes,
+    }
+    if result.method == "round" and result.report is not None:
+        content["point"] = vars(result.report)
+    if result.trace is not None:
+        content["trace"] = [
+            {
+                "x": step.x.named(result.problem.column_names),
+                "objective": step.objective,
+                "bits": step.bits,
+            }
+            for step in result.trace
+        ]
+    return to_json(content)
+
+
+def to_json(content: object) -> str:
+    """Write JSON in which every rational is a string and every vector an object of nonzeros."""
+
+    def plain(value: object) -> object:
+        checkpoint()
+        if isinstance(value, Vector):
+            return value.nonzeros()
+        return str(value) if isinstance(value, mpq) else int(str(value))  # an mpz that counts
+
+    return json.dumps(content, indent=2, default=plain)
+
+
+def _quality(result: Result) -> Iterator[tuple[str, str]]:
+    if result.method != "round" or (point := result.report) is None:
+        return
+    if point.violation:
+        yield "Your point", f"worst violation {decimal(point.violation, 3)}, in {point.violated}"
+    else:
+        yield "Your point", "exactly feasible"
+    if point.objective_error is not None:
+        error, distance = decimal(point.objective_error, 3), decimal(point.distance, 3)
+        yield "Its error", f"{error} in the objective; distance to the vertex {distance}"
+
+
+def _proof(certificate: Certificate, full: bool) -> Iterator[str]:
+    match certificate:
+        case OptimalCertificate(x=x):
+            yield from listing("Variables", x, full)
+        case UnboundedCertificate(x, ray):
+            yield from listing("A feasible point", x, full)
+            yield from listing("An improving ray from it", ray, full)
+        case InfeasibleCertificate(y, None, None):
+            yield from listing("Row weights that add up to a contradiction", y, full)
+        case InfeasibleCertificate(_, row, column):
+            place = f"row {row!r}" if column is None else f"column {column!r}"
+            yield from ("", f"The lower bound of {place} is above its upper bound.")

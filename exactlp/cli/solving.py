@@ -1,0 +1,165 @@
+"""The commands that make and check certificates: solve, round and verify."""
+
+from collections.abc import Callable
+from contextvars import Context
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from exactlp.base import clock
+from exactlp.base.errors import InputError, LimitError
+from exactlp.cli import options
+from exactlp.cli.exits import Exit, leave
+from exactlp.cli.options import ProblemFile
+from exactlp.cli.progress import working
+
+if TYPE_CHECKING:
+    from exactlp.base.results import Result
+
+_duals_option = click.option("--duals", is_flag=True, help="List duals and reduced costs too.")
+
+
+@click.command("solve")
+@options.problem_argument
+@click.option(
+    "--method",
+    default="auto",
+    metavar="M",
+    help="auto (the default), simplex, dual-simplex, ellipsoid, affine, karmarkar, path-following.",
+)
+@options.time_limit_option
+@click.option("--max-iterations", type=click.IntRange(0), metavar="N", help="Stop after N steps.")
+@options.json_option
+@options.certificate_option
+@_duals_option
+@options.full_option
+@click.option("--trace", is_flag=True, help="List every step of the method.")
+@click.option("--rule", help="Simplex: the pivot rule, such as dantzig, bland or steepest-edge.")
+@click.option("--seed", type=int, help="Simplex: the seed of a random rule.")
+@click.option("--stop", help="Ellipsoid and interior: practical or proposition.")
+@click.option("--precision", metavar="BITS", help="Ellipsoid and interior: bits, or exact.")
+@click.option("--cut", help="Ellipsoid: central or deep.")
+@click.option("--step", help="Interior: the fraction of the way to the boundary, or short.")
+def solve_command(
+    problem: ProblemFile,
+    method: str,
+    time_limit: float | None,
+    max_iterations: int | None,
+    as_json: bool,
+    certificate: str | None,
+    duals: bool,
+    full: bool,
+    trace: bool,
+    **given: Any,
+) -> None:
+    """Solve a problem exactly, and check the certificate."""
+    from exactlp.dispatch import method_function, solve
+
+    chosen = {key: value for key, value in given.items() if value is not None}
+    if chosen.get("precision", "").isdecimal():
+        chosen["precision"] = int(chosen["precision"][:18])
+    options.check_paths(problem.path, output=certificate)
+
+    def work() -> "Result":
+        method_function(method, chosen)  # a slip of the keyboard is reported before a long read
+        return solve(problem.read(), method, None, max_iterations, trace, **chosen)
+
+    _Report(as_json, certificate, duals, full).deliver(work, time_limit)
+
+
+@click.command("round")
+@options.problem_argument
+@click.argument("point", type=click.Path(readable=False, allow_dash=True))
+@options.time_limit_option
+@options.json_option
+@options.certificate_option
+@_duals_option
+@options.full_option
+def round_command(
+    problem: ProblemFile, point: str, time_limit: float | None, **report: Any
+) -> None:
+    """Round an approximate solution to a proved optimum.
+
+    POINT is a solution file of HiGHS, SCIP, SoPlex, CBC or Gurobi, 'name value' lines, or JSON.
+    """
+    from exactlp.dispatch import round_to_vertex
+    from exactlp.formats import read_point
+
+    def work() -> "Result":
+        lp = problem.read()
+        return round_to_vertex(lp, *read_point(point, lp))
+
+    options.check_paths(problem.path, point, output=report["certificate"])
+    _Report(**report).deliver(work, time_limit)
+
+
+@click.command("verify")
+@options.problem_argument
+@click.argument("certificate", type=click.Path(readable=False, allow_dash=True))
+@options.time_limit_option
+def verify_command(problem: ProblemFile, certificate: str, time_limit: float | None) -> None:
+    """Check a JSON certificate against a problem, with no solver."""
+    from exactlp.base.certificates import OptimalCertificate
+    from exactlp.base.checker import verify
+    from exactlp.cli.display import facts, number, summary
+    from exactlp.formats import read_certificate
+
+    options.check_paths(problem.path, certificate)
+    with working(time_limit):
+        lp, claim = problem.read(), read_certificate(certificate)
+        clock.announce("checking the certificate")
+        verify(lp, claim)
+        pairs = [("Problem", summary(lp)), ("Status", claim.status)]
+        if isinstance(claim, OptimalCertificate):
+            pairs.append(("Objective", number(claim.objective)))
+    click.echo("\n".join(facts([*pairs, ("Certificate", "valid; checked in exact arithmetic")])))
+
+
+@dataclass(frozen=True)
+class _Report:
+    """What the user wants to see of a result."""
+
+    as_json: bool
+    certificate: str | None
+    duals: bool
+    full: bool
+
+    def deliver(self, work: Callable[[], "Result"], time_limit: float | None) -> None:
+        """Do the work and print its result. The time limit covers reading and writing too."""
+        from exactlp.cli.display import facts, to_json
+        from exactlp.formats import write_certificate
+        from exactlp.formats.certificates import HEADER
+
+        if self.certificate == "-":
+            raise InputError("--json prints the certificate; --certificate takes a file's name")
+        text, proved = "", False
+        try:
+            with working(time_limit):
+                result = work()
+                text = self.text(result)
+                if result.certificate is not None and self.certificate:
+                    clock.announce("writing the certificate")
+                    write_certificate(result.certificate, self.certificate, result.problem)
+                proved = result.certificate is not None
+        except LimitError as limit:
+            if self.as_json:
+                text = to_json(HEADER | {"status": "limit", "message": str(limit), "stats": {}})
+            else:
+                [text] = facts([("Status", f"limit ({limit})")])
+        finally:
+            if text:  # an answer is worth having even if its certificate could not be written
+                click.echo(text)
+        if not proved:
+            leave(Exit.LIMIT, f"{self.certificate} was not written" if self.certificate else "")
+
+    def text(self, result: "Result") -> str:
+        from exactlp.cli.display import result_json, result_text
+
+        def write() -> str:
+            if self.as_json:
+                return result_json(result)
+            return result_text(result, self.duals, self.full)
+
+        # The account of a run that hit the deadline is written where there is no deadline.
+        return Context().run(write) if result.certificate is None else write()
