@@ -1,0 +1,135 @@
+"""``stop="practical"``: guess a radius and a perturbation, and try rounding as the gap closes.
+
+A guess that fails is followed by one with twice the bits, and in the end by the rigorous search.
+"""
+
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import count, islice
+from statistics import median_low
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactlp.base.errors import LimitError
+from exactlp.base.numbers import ONE
+from exactlp.base.problem import LinearProgram
+from exactlp.base.run import Outcome
+from exactlp.ellipsoid.books import Books
+from exactlp.ellipsoid.doubles import search_in_doubles
+from exactlp.ellipsoid.integers import search_in_integers
+from exactlp.ellipsoid.iterate import DOUBLE_BITS, Held
+from exactlp.ellipsoid.planning import most_cuts, plan_for
+from exactlp.ellipsoid.region import Reduced, Region, exponent_above, one_norm, power
+from exactlp.ellipsoid.rigorous import search_rigorously
+from exactlp.forms.scaling import FloatImage
+from exactlp.rounding import try_rounding
+
+_FIRST_RISE = 32
+_OUTLIER_BITS = 20
+"""A side this much farther or nearer than most is left to later guesses, as 1e30 often is."""
+_SPARE_BITS = 8
+"""A fixed precision keeps this many bits below the thinnest slice."""
+
+
+@dataclass(frozen=True)
+class _Guess:
+    """The sizes of a search, as exponents of two, in units that balance the columns."""
+
+    units: list[int]
+    lengths: list[mpq]
+    """Each row's length in those units."""
+    radius: int
+    coarse: int
+    """The gap at which rounding is first tried."""
+    fine: int
+    """The perturbation, and the gap at which the search gives up."""
+
+    @classmethod
+    def of(cls, reduced: Reduced) -> "_Guess":
+        """Guess from how far the sides are from the origin."""
+        shifts, d = FloatImage.of(reduced.lp).column_shift.tolist(), reduced.dimension
+        units = [shifts[j] for j in reduced.elimination.kept]
+        stretch = [power(unit) for unit in units]
+        lengths = [one_norm(a * stretch[k] for k, a in row.items()) or ONE for row in reduced.rows]
+        sides = zip(reduced.bounds, lengths, strict=False)
+        distances = [exponent_above(abs(bound) / length) for bound, length in sides if bound] or [0]
+        typical = median_low(distances)
+        farthest = min(max(distances), typical + _OUTLIER_BITS)
+        nearest = max(min(distances), typical - _OUTLIER_BITS)
+        # With more dimensions, vertices lie farther beyond the sides and closer to each other.
+        return cls(
+            units,
+            lengths,
+            radius=farthest + min(1 + d, 10),
+            coarse=farthest - 6,
+            fine=nearest - min(12 + 2 * d, 32),
+        )
+
+
+def practical_attempts(books: Books, phase: str, lp: LinearProgram) -> Iterator[Outcome | None]:
+    """Yield ``None`` whenever it looks as if there is no optimum, and at last the optimum."""
+    reduced = Reduced.of(lp)
+    if reduced.contradictory:
+        yield None
+        return
+    guess = _Guess.of(reduced)
+    for level in count():
+        rise = _FIRST_RISE * (2**level - 1)
+        if level > 1 and rise > (plan := plan_for(reduced)).precision:
+            break
+        span = guess.radius - guess.fine + 2 * rise
+        too_fine = isinstance(books.precision, int) and span + _SPARE_BITS > books.precision
+        if too_fine and isinstance(books.precision, int):
+            span = books.precision - _SPARE_BITS
+        if level:
+            books.run.notes.append(f"{phase}: began again, {span:,} bits from radius to margin")
+        outcome, astray = _search(books, phase, reduced, guess, guess.radius + rise, span)
+        if outcome or astray or level or too_fine:
+            yield outcome
+        if too_fine:
+            raise LimitError(f"a precision of {books.precision:,} bits is too low for this problem")
+    books.run.notes.append(f"{phase}: went on to the rigorous search")
+    yield search_rigorously(books, phase, reduced, plan)
+
+
+def _search(
+    books: Books, phase: str, reduced: Reduced, guess: _Guess, radius: int, span: int
+) -> tuple[Outcome | None, bool]:
+    """Return the optimum if it is found, and whether it seems not to be in the starting ball."""
+    d = reduced.dimension
+    margins = [length * power(radius - span) for length in guess.lengths]
+    region = Region.of(reduced, [unit + radius for unit in guess.units], margins)
+    if books.precision is None:
+        iterates = search_in_doubles(region, books.deep)
+    else:
+        bits = None if books.precision == "exact" else books.precision
+        iterates = search_in_integers(region, books.deep, bits)
+    iterates = islice(iterates, most_cuts(d, span + d.bit_length()) + 1)
+    first = due = float(guess.coarse - radius)
+    outcome, tried = None, None
+    with np.errstate(under="ignore"), closing(books.follow(phase, region, iterates)) as followed:
+        for iterate in followed:
+            if iterate.gap <= due and iterate.best:
+                if iterate.best is not tried:
+                    outcome, tried = _round(books, region, iterate.best), iterate.best
+                    if outcome or _is_astray(tried):
+                        break
+                # A bit of the gap costs about d^2 cuts. Far down, tries grow rarer still.
+                due = iterate.gap - max(24 / (d + 1), 1, (first - iterate.gap) / 8)
+    if not outcome and iterate.best and iterate.best is not tried:
+        outcome = _round(books, region, iterate.best)
+    if books.precision is None and iterate.held.frame.point:
+        reached = iterate.held.frame.point + DOUBLE_BITS
+        books.run.notes.append(f"{phase}: the precision rose from doubles to {reached:,} bits")
+    return outcome, iterate.best is None or _is_astray(iterate.best)
+
+
+def _round(books: Books, region: Region, best: Held) -> Outcome | None:
+    return try_rounding(region.reduced.lp, books.run, region.point(best.centre()))
+
+
+def _is_astray(best: Held) -> bool:
+    centre = best.centre()
+    return bool(4 * (centre @ centre) > 1)

@@ -1,0 +1,140 @@
+"""What the method searches: the inequalities that are left once the equalities are solved."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+from gmpy2 import gcd, lcm, mpq
+
+from exactlp.base.clock import checkpoint
+from exactlp.base.errors import LimitError
+from exactlp.base.numbers import ONE, ZERO
+from exactlp.base.problem import LinearProgram
+from exactlp.ellipsoid.update import Array
+from exactlp.forms.elimination import Elimination, eliminate
+from exactlp.forms.inequalities import Inequality, inequalities
+
+Row: TypeAlias = dict[int, mpq]
+
+_MOST_CELLS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """``rows[i].z >= bounds[i]`` over the kept columns z. A last row is the gain to maximise."""
+
+    lp: LinearProgram
+    elimination: Elimination
+    sides: tuple[Inequality, ...]
+    rows: tuple[Row, ...]
+    bounds: tuple[mpq, ...]
+    contradictory: bool
+    """Whether the equalities alone show that no point is feasible."""
+
+    @classmethod
+    def of(cls, lp: LinearProgram) -> "Reduced":
+        """Substitute the equalities' solution in every other side, and in the objective."""
+        elimination = eliminate(lp)
+        contradictory = not elimination.consistent
+        sides, rows, bounds = [], [], []
+        for side in inequalities(lp):
+            if not side.is_equality:
+                row, constant = elimination.substitute(side.a)
+                if row:
+                    sides.append(side)
+                    rows.append(row)
+                    bounds.append(side.b - constant)
+                else:
+                    contradictory |= constant < side.b
+        gain, _ = elimination.substitute(tuple((j, -lp.sense * c) for j, c in enumerate(lp.c) if c))
+        return cls(lp, elimination, tuple(sides), (*rows, gain), tuple(bounds), contradictory)
+
+    @property
+    def dimension(self) -> int:
+        """The number of kept columns."""
+        return len(self.elimination.kept)
+
+
+@dataclass(frozen=True)
+class Region:
+    """A reduced problem in units that make the starting ellipsoid the unit ball.
+
+    Every side is relaxed by its margin, and every row is scaled to coprime integers. A search ends
+    when a cut would leave a slice no thicker than the row's margin.
+    """
+
+    reduced: Reduced
+    radii: tuple[int, ...]
+    """The starting ellipsoid's semi-axes, as exponents of two."""
+    rows: Array
+    bounds: tuple[mpq, ...]
+    margins: tuple[mpq, ...]
+
+    @classmethod
+    def of(cls, reduced: Reduced, radii: Sequence[int], margins: Sequence[mpq]) -> "Region":
+        """Scale a reduced problem. The margins are in its units, with the objective's last."""
+        d, count = reduced.dimension, len(reduced.rows)
+        require_room(d, count)
+        stretch = [power(radius) for radius in radii]
+        rows, scales = np.zeros((count, d), object), []
+        for dense, row in zip(rows, reduced.rows, strict=True):
+            checkpoint()
+            values = [value * stretch[k] for k, value in row.items()]
+            scales.append(scale := _to_coprime(values))
+            dense[list(row)] = [int(value * scale) for value in values]
+        scaled = tuple(margin * scale for margin, scale in zip(margins, scales, strict=True))
+        sides = zip(reduced.bounds, scales, scaled, strict=False)
+        bounds = tuple(bound * scale - margin for bound, scale, margin in sides)
+        return cls(reduced, tuple(radii), rows, bounds, scaled)
+
+    def point(self, u: Iterable[mpq]) -> list[mpq]:
+        """Return the problem's columns at a point of the ball."""
+        return self.reduced.elimination.point(self._stretched(u))
+
+    def direction(self, u: Iterable[mpq]) -> list[mpq]:
+        """Return the change in the problem's columns for a move in the ball."""
+        return self.reduced.elimination.directions.times(self._stretched(u))
+
+    def _stretched(self, u: Iterable[mpq]) -> list[mpq]:
+        return [value * stretch for value, stretch in zip(u, self._stretch, strict=True)]
+
+    @cached_property
+    def _stretch(self) -> list[mpq]:
+        return [power(radius) for radius in self.radii]
+
+
+def require_room(d: int, rows: int) -> None:
+    """Refuse a problem whose dense form would fill the memory."""
+    if d * (d + rows) > _MOST_CELLS:
+        raise LimitError(
+            f"the ellipsoid method is dense, and {d:,} dimensions with {rows:,} inequalities are "
+            "too many for it; choose another method"
+        )
+
+
+def power(exponent: int) -> mpq:
+    """Return two to any whole power."""
+    return mpq(2) ** exponent
+
+
+def exponent_above(value: mpq) -> int:
+    """Return the least k for which 2^k is at least a positive value.
+
+    >>> exponent_above(mpq(8)), exponent_above(mpq(9)), exponent_above(mpq(1, 3))
+    (3, 4, -1)
+    """
+    k = int(value.numerator.bit_length() - value.denominator.bit_length())
+    return k + int(value > power(k))
+
+
+def one_norm(values: Iterable[mpq]) -> mpq:
+    """Return the sum of the sizes, which is at least the Euclidean length."""
+    return sum(map(abs, values), ZERO)
+
+
+def _to_coprime(values: Sequence[mpq]) -> mpq:
+    if not values:
+        return ONE
+    return mpq(lcm(*(v.denominator for v in values)), gcd(*(v.numerator for v in values)))

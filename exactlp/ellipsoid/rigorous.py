@@ -1,0 +1,69 @@
+"""``stop="proposition"``: one search to the proved gap, then one exact rounding."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from itertools import islice
+
+from exactlp.base.clock import seconds_left
+from exactlp.base.errors import InputError, LimitError
+from exactlp.base.problem import LinearProgram
+from exactlp.base.run import Outcome
+from exactlp.base.text import decimal
+from exactlp.ellipsoid.books import Books
+from exactlp.ellipsoid.integers import search_in_integers
+from exactlp.ellipsoid.planning import Plan, least_plan, plan_for, short_bits
+from exactlp.ellipsoid.region import Reduced, Region, power
+from exactlp.rounding.purification import purify
+from exactlp.simplex import find_duals
+
+_MOST_WORK = 10**10
+"""Operations on short numbers: some minutes' worth."""
+_SHORT_NUMBER_BITS = 1000
+
+
+def rigorous_attempts(books: Books, phase: str, lp: LinearProgram) -> Iterator[Outcome | None]:
+    """Yield the optimum, or ``None`` if there is none. One attempt is all that it takes."""
+    limited = books.run.max_iterations is not None or seconds_left() < math.inf
+    if not limited:
+        _require_reach(books, least_plan(lp))  # solving the equalities can itself take hours
+    reduced = Reduced.of(lp)
+    plan = plan_for(reduced)
+    if phase == "optimum" and isinstance(books.precision, int) and books.precision < plan.precision:
+        raise InputError(
+            f"stop='proposition' needs a precision of at least {plan.precision:,} bits for this "
+            f"problem, not {books.precision:,}"
+        )
+    if not limited:
+        _require_reach(books, plan)
+    yield search_rigorously(books, phase, reduced, plan)
+
+
+def search_rigorously(books: Books, phase: str, reduced: Reduced, plan: Plan) -> Outcome | None:
+    """Return the optimum if there is one. Its vertex comes from purification alone."""
+    if reduced.contradictory:
+        return None
+    margins = [power(plan.log2_perturbation)] * len(reduced.sides) + [power(plan.log2_gap)]
+    region = Region.of(reduced, [plan.log2_radius] * plan.dimension, margins)
+    precision = None if books.precision == "exact" else max(books.precision or 0, plan.precision)
+    iterates = islice(search_in_integers(region, books.deep, precision), plan.cuts + 1)
+    (last,) = deque(books.follow(phase, region, iterates, plan), maxlen=1)
+    if last.best is None:
+        return None
+    purified = purify(reduced.lp, region.point(last.best.centre()))
+    books.run.meet(purified.bits)
+    return find_duals(reduced.lp, purified.basis, books.run) if purified.ray is None else None
+
+
+def _require_reach(books: Books, plan: Plan) -> None:
+    if books.precision == "exact":
+        bits = 3 * short_bits(plan.dimension) * plan.cuts
+    else:
+        bits = max(books.precision or 0, plan.precision)
+    if plan.operations * (_SHORT_NUMBER_BITS + bits) > _MOST_WORK * _SHORT_NUMBER_BITS:
+        cuts = decimal(power(0) * plan.cuts, 3)
+        raise LimitError(
+            f"the proved bound is out of reach: {cuts} cuts or more in {plan.dimension:,} "
+            f"dimensions, on numbers of {bits:,} bits; use stop='practical', or set time_limit or "
+            "max_iterations to start anyway"
+        )
