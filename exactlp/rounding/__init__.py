@@ -1,0 +1,17 @@
+"""Rounding: from an approximate point to a proved optimal vertex."""
+
+from exactlp.rounding.driver import (
+    round_feasible_point,
+    round_given_point,
+    round_with_repair,
+    try_rounding,
+)
+from exactlp.rounding.points import PointQuality
+
+__all__ = [
+    "PointQuality",
+    "round_feasible_point",
+    "round_given_point",
+    "round_with_repair",
+    "try_rounding",
+]

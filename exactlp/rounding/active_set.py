@@ -1,0 +1,48 @@
+"""Which bounds a point means to be at. The reading is only a proposal."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from exactlp.forms.scaling import Doubles
+from exactlp.rounding.factor import Mask
+from exactlp.rounding.image import Image
+
+_NOISE_MARGIN = 2.0
+_ROUNDING_ERROR = 1e-13
+_GAP_TO_DUAL = 1e-2
+
+
+@dataclass(frozen=True)
+class ActiveSet:
+    """A reading of the variables z = (x, Ax)."""
+
+    z: Doubles
+    active: Mask
+    depth: Doubles
+    """The distance to the nearer bound, relative to a typical value; zero if active."""
+    reduced_costs: Doubles
+    """From the given duals; zero if inactive or of the wrong sign."""
+
+    @classmethod
+    def read(cls, image: Image, x: Doubles, y: Doubles | None) -> "ActiveSet":
+        """Call a variable active if its gap is within the point's noise, or far below its dual.
+
+        In doubt it is inactive: that costs one push, where the opposite mistake costs a repair.
+        """
+        A, lower, upper = image.M[:, : len(x)], image.lower, image.upper
+        z = np.append(x, A @ x)
+        gap = np.minimum(z - lower, upper - z)
+        size = np.append(np.abs(x), abs(A) @ np.abs(x))
+        typical = np.abs(x).mean() or 1.0
+        # The bounds that the point breaks show how many of its digits are noise.
+        noise = np.clip((-gap / (size + 1e-3 * typical)).max(), 0, 1e-4)
+        active = gap <= _NOISE_MARGIN * noise * size + _ROUNDING_ERROR * typical
+        d = np.zeros(len(z))
+        if y is not None:
+            d = image.cost - image.M.T @ y
+            pressure = np.where(z - lower <= upper - z, d, -d)
+            typical_dual = (np.abs(image.cost) + abs(image.M).T @ np.abs(y)).mean() or 1.0
+            active |= gap / typical < _GAP_TO_DUAL * pressure / typical_dual
+            d *= active & ((pressure > 0) | (lower == upper))
+        return cls(z, active, np.where(active, 0.0, gap / typical), d)

@@ -1,0 +1,166 @@
+"""From an approximate point to a certificate: which arithmetic rounds it, and in what order."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from gmpy2 import is_finite, mpfr, mpq
+
+from exactlp.base.certificates import OptimalCertificate, UnboundedCertificate
+from exactlp.base.errors import LimitError
+from exactlp.base.numbers import ZERO, Number, to_rational
+from exactlp.base.problem import LinearProgram
+from exactlp.base.run import Outcome, Run
+from exactlp.base.vector import Vector
+from exactlp.forms.auxiliary import crossed_bounds
+from exactlp.rounding.points import assess, exact_values
+from exactlp.rounding.purification import purify
+from exactlp.simplex import find_duals, repair
+
+_MOST_EXACT_CELLS = 600
+"""Up to this many rows times columns, exact purification is as quick as setting up doubles."""
+_UNSEEN = mpq(1, 2**60)
+"""A relative error in the objective that doubles cannot see. Above 2^-2L unless L is under 30."""
+
+
+def round_given_point(lp: LinearProgram, run: Run, x: Any, y: Any = None) -> Outcome:
+    """Round a user's point, and leave its ``PointQuality`` in ``run.report``.
+
+    >>> run = Run()
+    >>> outcome = round_given_point(LinearProgram([1], lower=2), run, {"x1": 2.01})
+    >>> run.report
+    <PointQuality: violation 0, objective error 0.01, distance 0.01>
+    """
+    point = exact_values(x, lp.column_names, "x", "column")
+    duals = None if y is None else exact_values(y, lp.row_names, "y", "row")
+    quality = run.report = assess(lp, point)
+    outcome = round_with_repair(lp, run, point, duals)
+    run.report = quality.against(outcome.certificate, point)
+    return outcome
+
+
+def try_rounding(
+    lp: LinearProgram, run: Run, x: Iterable[Number], y: Iterable[Number] | None = None
+) -> Outcome | None:
+    """Return the optimum if the point rounds to it with no repair pivot, and else ``None``.
+
+    The point may be slightly infeasible. Once it is close enough to an optimal point, this
+    succeeds. A failure leaves ``run`` as it was.
+
+    >>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
+    >>> try_rounding(lp, Run(), [3.9, 2.01]).certificate.x, try_rounding(lp, Run(), [0, 0])
+    (Vector(4, 2), None)
+    """
+    if crossed_bounds(lp):
+        return None
+    point = _rationals(x)
+    if not _is_small(lp):
+        from exactlp.rounding.crossover import Crossover
+        from exactlp.rounding.image import Image
+
+        image, books = Image(lp), Run()
+        duals = None if y is None else _rationals(y)
+        outcome = Crossover(image, books, may_repair=False).round(point, duals)
+        if outcome and isinstance(outcome.certificate, OptimalCertificate):
+            _enter(books, run)
+            return outcome
+        if not image.is_sharp(point):
+            return None
+    return _purify_to_optimum(lp, run, point)
+
+
+def round_feasible_point(lp: LinearProgram, run: Run, x: Iterable[Number]) -> Outcome:
+    """Purify a feasible point exactly, as in the theorem, and pivot on if that is not the end.
+
+    From within 2^-2L of the optimal value, no pivot moves the point.
+
+    >>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
+    >>> round_feasible_point(lp, Run(), ["7/2", "7/4"]).certificate.objective
+    mpq(6,1)
+    """
+    if crossed := crossed_bounds(lp):
+        return Outcome(crossed)
+    point = _rationals(x)
+    purified = purify(lp, point)
+    run.meet(purified.bits)
+    if purified.ray is not None and not assess(lp, point).violation:
+        return Outcome(UnboundedCertificate(Vector.of(point), Vector.of(purified.ray)))
+    return repair(lp, purified.basis, run)
+
+
+def round_with_repair(
+    lp: LinearProgram, run: Run, x: Iterable[Number], y: Iterable[Number] | None = None
+) -> Outcome:
+    """Round any point of any problem, and pivot from the vertex reached to the answer.
+
+    >>> lp, run = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True), Run()
+    >>> round_with_repair(lp, run, [0, 0]).certificate.objective, run.repair_pivots
+    (mpq(6,1), 2)
+    """
+    point = _rationals(x)
+    if _is_small(lp) or crossed_bounds(lp):
+        return round_feasible_point(lp, run, point)
+    from exactlp.rounding.crossover import Crossover
+    from exactlp.rounding.image import Image
+
+    image, books = Image(lp), Run()
+    duals = None if y is None else _rationals(y)
+    try:
+        outcome = Crossover(image, books, may_repair=True).round(point, duals)
+    except LimitError:
+        _enter(books, run)
+        raise
+    if outcome is None:
+        promising = image.is_sharp(point) or not assess(lp, point).violation
+    else:
+        promising = books.repair_pivots > 0 and _looks_optimal(lp, point, outcome)
+    # The fault may lie with doubles and not with the point, and the theorem holds all the same.
+    if promising and (exact := _purify_to_optimum(lp, run, point)):
+        return exact
+    _enter(books, run)
+    if outcome:
+        return outcome
+    run.notes.append("doubles could not finish the rounding, so it ended in exact arithmetic")
+    return repair(lp, books.basis or purify(lp, point).basis, run)
+
+
+def _purify_to_optimum(lp: LinearProgram, run: Run, x: Sequence[mpq]) -> Outcome | None:
+    purified = purify(lp, x)
+    books = Run(max_bits=purified.bits)
+    if purified.ray is None and (outcome := find_duals(lp, purified.basis, books)):
+        _enter(books, run)
+        return outcome
+    return None
+
+
+def _looks_optimal(lp: LinearProgram, x: Sequence[mpq], outcome: Outcome) -> bool:
+    """Tell whether the point is feasible and optimal to more digits than doubles have."""
+    if not isinstance(outcome.certificate, OptimalCertificate):
+        return False
+    quality, optimum = assess(lp, x), outcome.certificate.objective
+    return bool(
+        abs(quality.objective - optimum) <= _UNSEEN * (1 + abs(optimum - lp.offset))
+        and quality.violation <= _UNSEEN * (1 + max(map(abs, x)))
+    )
+
+
+def _is_small(lp: LinearProgram) -> bool:
+    m, n = lp.shape
+    return m * n <= _MOST_EXACT_CELLS
+
+
+def _enter(books: Run, run: Run) -> None:
+    """Add what an attempt cost to the run, now that its result is to be used."""
+    run.repair_pivots += books.repair_pivots
+    run.degenerate_pivots += books.degenerate_pivots
+    run.basis = books.basis or run.basis
+    run.meet(books.max_bits)
+
+
+def _rationals(values: Iterable[Number]) -> list[mpq]:
+    """Take a method's numbers bit for bit. An entry that has overflowed says nothing, so is 0."""
+    return [
+        (mpq(value) if is_finite(value) else ZERO)
+        if isinstance(value, (float, mpfr))
+        else to_rational(value, floats="binary")
+        for value in values
+    ]

@@ -1,0 +1,97 @@
+"""From a point to a vertex, in doubles: Megiddo's pushes, of the duals and then of the point."""
+
+import numpy as np
+
+from exactlp.base.clock import announce
+from exactlp.forms.scaling import Doubles
+from exactlp.rounding.active_set import ActiveSet
+from exactlp.rounding.crash import triangular_basis
+from exactlp.rounding.factor import Indices
+from exactlp.rounding.image import Image
+from exactlp.rounding.tableau import Tableau, first_to_block, significant
+
+_TOLERANCE = 1e-12
+_SMALLEST_EXCHANGE = 1e-7
+_SMALLEST_DUAL_PIVOT = 1e-5
+"""The dual push only saves degenerate pivots later, so it is worth no risk to the basis."""
+
+
+def push_to_vertex(image: Image, x: Doubles, y: Doubles | None) -> Tableau:
+    """Return a basis whose vertex lies on the face of x, and is no worse than x."""
+    reading = ActiveSet.read(image, x, y)
+    basic = triangular_basis(image.M, ~reading.active)
+    tableau = Tableau(image.M, image.cost, image.lower, image.upper, reading.z, basic)
+    tableau.z = np.where(reading.active, tableau.nearest_bounds(), tableau.z)
+    _push_duals(tableau, reading.reduced_costs.copy(), reading.depth)
+    tableau.solve_for_point()
+    loose = np.flatnonzero(tableau.nonbasic & ~reading.active)
+    _push_point(tableau, loose[np.argsort(reading.depth[loose], kind="stable")])
+    tableau.z = tableau.nearest_bounds()
+    tableau.solve_for_point()
+    return tableau
+
+
+def _push_duals(tableau: Tableau, d: Doubles, depth: Doubles) -> None:
+    """Replace each active basic variable by an inactive one, or else bring its dual to zero.
+
+    Afterwards no inactive variable can move an active one, and the point has not moved at all.
+    """
+    _, tolerance = tableau.tolerances(_TOLERANCE)
+    lower, upper = tableau.lower, tableau.upper
+    side = np.where(tableau.z == lower, 1.0, -1.0) * (lower < upper) * (depth == 0)
+    # A deep variable absorbs the point's errors best, and a large pivot keeps the basis sound.
+    weight = np.sqrt(np.minimum(depth, 1.0))
+    for count, p in enumerate(np.flatnonzero(depth[tableau.basic] == 0).tolist()):
+        announce("pushing the duals", count)
+        leaving, row = tableau.basic[p], tableau.row(p)
+        met = significant(row)
+        rates, entering = row[met], None
+        merit = np.abs(rates) * weight[met] * (np.abs(rates) > _SMALLEST_EXCHANGE)
+        if merit.any():
+            entering = met[merit.argmax()]
+        elif step := d[leaving]:
+            falls = side[met] * rates * np.sign(step)
+            ahead, speed = met[falls > 0], falls[falls > 0]
+            room = np.maximum(side[ahead] * d[ahead], 0)
+            k = _largest_blocker(room, speed, abs(step), tolerance)
+            if k is not None and speed[k] > _SMALLEST_DUAL_PIVOT:
+                entering, step = ahead[k], np.sign(step) * room[k] / speed[k]
+            d[met] -= step * rates
+            d[leaving] -= step
+        if entering is not None:
+            tableau.pivot(p, entering, tableau.column(entering))
+
+
+def _push_point(tableau: Tableau, loose: Indices) -> None:
+    """Move each loose variable once, downhill, until it or a basic variable reaches a bound."""
+    tolerance, dual_tolerance = tableau.tolerances(_TOLERANCE)
+    z, homes = tableau.z, tableau.nearest_bounds()
+    for count, j in enumerate(loose.tolist()):
+        announce("pushing the point", count)
+        column = tableau.column(j)
+        slope = tableau.cost[j] - tableau.cost[tableau.basic] @ column
+        rises = slope < 0 if abs(slope) > dual_tolerance else homes[j] > z[j]
+        # Downhill may have no end. The pivots will find that ray again, from the vertex.
+        if not any(_push(tableau, j, up, column, tolerance) for up in (rises, not rises)):
+            tableau.move(j, -z[j], column)
+
+
+def _push(tableau: Tableau, j: int, rises: bool, column: Doubles, tolerance: float) -> bool:
+    """Move variable j as far as it can go. Return ``False`` if nothing would stop it."""
+    z, lower, upper = tableau.z, tableau.lower, tableau.upper
+    sign, reach = (1, upper[j] - z[j]) if rises else (-1, z[j] - lower[j])
+    met = significant(column)
+    moved, falls = tableau.basic[met], sign * column[met]
+    room = np.maximum(np.where(falls > 0, z[moved] - lower[moved], upper[moved] - z[moved]), 0)
+    k = _largest_blocker(room, np.abs(falls), reach, tolerance)
+    if k is not None:
+        tableau.move(j, sign * room[k] / abs(falls[k]), column)
+        tableau.pivot(met[k], j, column)
+    elif reach < np.inf:
+        tableau.move(j, sign * reach, column)
+    return k is not None or bool(reach < np.inf)
+
+
+def _largest_blocker(room: Doubles, speed: Doubles, reach: float, tolerance: float) -> int | None:
+    near = first_to_block(room, speed, reach, tolerance)
+    return int(near[speed[near].argmax()]) if near.size else None
