@@ -1,0 +1,39 @@
+"""Interior methods: affine scaling, Karmarkar's projective algorithm and path following.
+
+``exactlp.solve`` runs them. The other names here are for studying them.
+
+>>> from exactlp import LinearProgram, solve
+>>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
+>>> result = solve(lp, "affine", start=[1, 1], trace=True)
+>>> visited_vertices(lp, result.trace)
+(Vector(x1=4, x2=2),)
+"""
+
+from exactlp.interior.central import analytic_centre, central_path
+from exactlp.interior.dikin import DikinEllipsoid
+from exactlp.interior.hugging import centralities, least_slacks, visited_vertices
+from exactlp.interior.methods import solve_affine, solve_karmarkar, solve_path_following
+from exactlp.interior.records import (
+    AffineStep,
+    InteriorReport,
+    InteriorStep,
+    KarmarkarStep,
+    PathStep,
+)
+
+__all__ = [
+    "AffineStep",
+    "DikinEllipsoid",
+    "InteriorReport",
+    "InteriorStep",
+    "KarmarkarStep",
+    "PathStep",
+    "analytic_centre",
+    "central_path",
+    "centralities",
+    "least_slacks",
+    "solve_affine",
+    "solve_karmarkar",
+    "solve_path_following",
+    "visited_vertices",
+]

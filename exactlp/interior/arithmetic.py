@@ -1,0 +1,191 @@
+"""The three arithmetics that an interior method runs over.
+
+Vectors are numpy arrays, of doubles or of gmpy2 numbers, so that one formula serves all three.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import Any, Literal, Protocol, TypeAlias, TypeVar
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpfr, mpq
+from numpy.typing import NDArray
+
+from exactlp.base.matrix import Entries
+from exactlp.base.numbers import bit_length
+
+T = TypeVar("T")
+Scalar: TypeAlias = Any
+Array: TypeAlias = NDArray[Any]
+Precision: TypeAlias = int | Literal["exact"]
+Solver: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
+
+DOUBLE_BITS = 53
+_SHORT_BITS = 12
+
+
+class System(Protocol):
+    """A matrix A whose first rows are inequalities, and the one linear system built on it."""
+
+    def times(self, x: Array) -> Array:
+        """Return Ax."""
+
+    def transposed_times(self, y: Array) -> Array:
+        """Return A'y."""
+
+    def factor(self, diagonal: Array) -> Solver:
+        """Return the function that takes ``(r, p)`` to the ``(x, y)`` with
+
+            A'y = r,    Ax + Dy = p,
+
+        where D is the positive ``diagonal`` on the inequalities and zero on the equalities.
+        If equalities or free columns are dependent, any one solution is returned.
+        """
+
+
+class Arithmetic(ABC):
+    """How numbers are held, and how the linear system is solved in them."""
+
+    precision: Precision
+    dtype: type = object
+
+    @property
+    def bits(self) -> int:
+        """The precision. Rationals grow so fast that they are used for no more digits than this."""
+        return 2 * DOUBLE_BITS if self.precision == "exact" else self.precision
+
+    @abstractmethod
+    def number(self, value: Scalar) -> Scalar:
+        """Return the nearest number of this arithmetic."""
+
+    def array(self, values: Iterable[Scalar]) -> Array:
+        """Return the nearest vector of this arithmetic."""
+        return np.array([self.number(value) for value in values], dtype=self.dtype)
+
+    def full(self, count: int, value: int) -> Array:
+        """Return a vector of equal entries."""
+        return np.full(count, self.number(value), dtype=self.dtype)
+
+    def short(self, value: Scalar) -> Scalar:
+        """Convert a free choice, such as a step length, whose last digits do not matter."""
+        return self.number(value)
+
+    def sqrt(self, value: Scalar) -> Scalar:
+        """Return the square root; in rationals, a number that is barely larger."""
+        return gmpy2.sqrt(value)
+
+    def logs(self, values: Array) -> NDArray[np.float64]:
+        """Return the natural logarithms of positive numbers of any size."""
+        return np.array([log2(value) for value in values]) * math.log(2)
+
+    def context(self) -> AbstractContextManager[Any]:
+        """Return the context to compute in. It turns a breakdown into an ``ArithmeticError``."""
+        context: AbstractContextManager[Any] = gmpy2.context(
+            precision=self.bits, trap_divzero=True, trap_invalid=True, trap_overflow=True
+        )
+        return context
+
+    def system(self, rows: Sequence[Entries], width: int, inequalities: int) -> System:
+        """Return the matrix with these rows, ready to be factored."""
+        from exactlp.interior.elimination import EliminationSystem
+
+        return EliminationSystem(self, rows, width, inequalities)
+
+    def confine(self, states: Iterator[T]) -> Iterator[T]:
+        """Compute each state in this arithmetic's context, and hand it on outside of it."""
+        while True:
+            with self.context():
+                state = next(states, None)
+            if state is None:
+                return
+            yield state
+
+
+class Doubles(Arithmetic):
+    """Hardware doubles, with sparse factors."""
+
+    precision = DOUBLE_BITS
+    dtype = float
+
+    def number(self, value: Scalar) -> Scalar:
+        return np.float64(float(value))
+
+    def array(self, values: Iterable[Scalar]) -> Array:
+        return np.array(list(map(float, values)))
+
+    def sqrt(self, value: Scalar) -> Scalar:
+        return np.sqrt(value)
+
+    def logs(self, values: Array) -> NDArray[np.float64]:
+        return np.log(values, dtype=np.float64)
+
+    def context(self) -> AbstractContextManager[Any]:
+        return np.errstate(all="raise", under="ignore")
+
+    def system(self, rows: Sequence[Entries], width: int, inequalities: int) -> System:
+        from exactlp.interior.sparse_system import SparseSystem
+
+        return SparseSystem(rows, width, inequalities)
+
+
+@dataclass
+class Multiprecision(Arithmetic):
+    """Binary floating point of a chosen length."""
+
+    precision: int
+
+    def number(self, value: Scalar) -> Scalar:
+        return mpfr(value, self.precision)
+
+
+class Rationals(Arithmetic):
+    """Exact rationals."""
+
+    precision = "exact"
+
+    def number(self, value: Scalar) -> Scalar:
+        return mpq(value)
+
+    def short(self, value: Scalar) -> Scalar:
+        with gmpy2.context(precision=_SHORT_BITS, round=gmpy2.RoundToZero):
+            return mpq(mpfr(value))
+
+    def sqrt(self, value: Scalar) -> Scalar:
+        with gmpy2.context(precision=64, round=gmpy2.RoundUp):
+            return mpq(gmpy2.sqrt(mpfr(value)))
+
+
+def arithmetic_of(precision: Precision) -> Arithmetic:
+    """Return the arithmetic with this many bits."""
+    if precision == "exact":
+        return Rationals()
+    return Doubles() if precision == DOUBLE_BITS else Multiprecision(precision)
+
+
+def exactly(values: Array) -> list[mpq]:
+    """Return the rationals that a vector of any arithmetic holds."""
+    return list(map(mpq, values.tolist()))
+
+
+def longest(values: Iterable[mpq]) -> int:
+    """Return the length of the longest number."""
+    return max(map(bit_length, values), default=1)
+
+
+def largest(values: Array) -> Scalar:
+    """Return the largest absolute value, which is 0 if there are no values."""
+    return abs(values).max(initial=0)
+
+
+def log2(value: Scalar) -> float:
+    """Return the binary logarithm of a number of any size; minus infinity if it is not positive."""
+    if not value > 0:
+        return -math.inf
+    if isinstance(value, (float, int)):
+        return math.log2(value)
+    exponent, fraction = gmpy2.frexp(mpfr(value, DOUBLE_BITS))
+    return float(exponent + math.log2(fraction))

@@ -1,0 +1,131 @@
+"""The linear system in multiprecision or in rationals, by sparse Gaussian elimination."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from exactlp.base.clock import checkpoint
+from exactlp.base.matrix import Entries, SparseMatrix
+from exactlp.interior.arithmetic import Arithmetic, Array, Scalar, Solver
+
+# A sparser pivot may be this many times smaller than the largest: long numbers have bits to spare.
+_PIVOT_RANGE = 256
+
+
+class Elimination:
+    """The factors of any matrix, given by rows. Dependent rows and columns get no pivot."""
+
+    def __init__(self, matrix: Iterable[Mapping[int, Scalar]]) -> None:
+        self._rows = [{j: a for j, a in row.items() if a} for row in matrix]
+        self.pivots: list[tuple[int, int, Scalar]] = []
+        self._multiples: list[list[tuple[int, Scalar]]] = []
+        holders: dict[int, set[int]] = {}
+        for i, row in enumerate(self._rows):
+            for j in row:
+                holders.setdefault(j, set()).add(i)
+        while holders:
+            checkpoint()
+            column = min(holders, key=lambda j: len(holders[j]))
+            if candidates := sorted(holders.pop(column)):
+                self._eliminate(column, candidates, holders)
+
+    def solve(self, rhs: Iterable[Scalar]) -> dict[int, Scalar]:
+        """Solve the rows that have a pivot for the columns that have one; the others are zero."""
+        values = list(rhs)
+        for (i, _, _), multiples in zip(self.pivots, self._multiples, strict=True):
+            if value := values[i]:
+                checkpoint()
+                for other, multiple in multiples:
+                    values[other] -= multiple * value
+        solution: dict[int, Scalar] = {}
+        for i, column, pivot in reversed(self.pivots):
+            checkpoint()
+            value = values[i]
+            for j, a in self._rows[i].items():
+                if j in solution:
+                    value -= a * solution[j]
+            solution[column] = value / pivot
+        return solution
+
+    def _eliminate(self, column: int, candidates: list[int], holders: dict[int, set[int]]) -> None:
+        rows = self._rows
+        least = max(abs(rows[i][column]) for i in candidates) / _PIVOT_RANGE
+        chosen = min(
+            (i for i in candidates if abs(rows[i][column]) >= least), key=lambda i: len(rows[i])
+        )
+        pivot = rows[chosen].pop(column)
+        for j in rows[chosen]:
+            holders[j].remove(chosen)
+        multiples = [(i, rows[i].pop(column) / pivot) for i in candidates if i != chosen]
+        for i, multiple in multiples:
+            checkpoint()
+            row = rows[i]
+            for j, a in rows[chosen].items():
+                if j not in row:
+                    row[j] = -multiple * a
+                    holders[j].add(i)
+                elif value := row[j] - multiple * a:
+                    row[j] = value
+                else:
+                    del row[j]
+                    holders[j].remove(i)
+        self.pivots.append((chosen, column, pivot))
+        self._multiples.append(multiples)
+
+
+class EliminationSystem:
+    """A ``System`` that needs no regularisation: what is dependent is found exactly, and left out.
+
+    Bounds are folded into the diagonal, and the rest of the augmented matrix is factored.
+    """
+
+    def __init__(
+        self, arithmetic: Arithmetic, rows: Sequence[Entries], width: int, inequalities: int
+    ) -> None:
+        self._arithmetic = arithmetic
+        self._rows = [[(j, arithmetic.number(a)) for j, a in row] for row in rows]
+        self._columns = SparseMatrix(width, tuple(map(tuple, self._rows))).rows
+        self._bounds = {i: self._rows[i][0] for i in range(inequalities) if len(rows[i]) == 1}
+        bounded = {j for j, _ in self._bounds.values()}
+        free = Elimination({j: a for j, a in row if j not in bounded} for row in rows)
+        self._unknowns = sorted(bounded | {j for _, j, _ in free.pivots})
+        equalities = Elimination(map(dict, rows[inequalities:]))
+        self._general = [i for i in range(inequalities) if i not in self._bounds]
+        self._general += sorted(inequalities + i for i, _, _ in equalities.pivots)
+
+    def times(self, x: Array) -> Array:
+        return self._products(self._rows, x.tolist())
+
+    def transposed_times(self, y: Array) -> Array:
+        return self._products(self._columns, y.tolist())
+
+    def factor(self, diagonal: Array) -> Solver:
+        n, zero = len(self._columns), self._arithmetic.number(0)
+        top = {j: {j: zero} for j in self._unknowns}
+        for i, (j, a) in self._bounds.items():
+            top[j][j] -= a * a / diagonal[i]
+        bottom = []
+        for i in self._general:
+            row = {j: a for j, a in self._rows[i] if j in top}
+            for j, a in row.items():
+                top[j][n + i] = a
+            bottom.append(row | {n + i: diagonal[i]} if i < len(diagonal) else row)
+        factors = Elimination([*top.values(), *bottom])
+
+        def solve(r: Array, p: Array) -> tuple[Array, Array]:
+            r = r.copy()
+            for i, (j, a) in self._bounds.items():
+                r[j] -= a * p[i] / diagonal[i]
+            found = factors.solve([r[j] for j in top] + [p[i] for i in self._general])
+            both = np.array([found.get(k, zero) for k in range(n + len(p))], dtype=object)
+            x, y = both[:n], both[n:]
+            for i, (j, a) in self._bounds.items():
+                y[i] = (p[i] - a * x[j]) / diagonal[i]
+            return x, y
+
+        return solve
+
+    def _products(self, lines: Iterable[Iterable[tuple[int, Scalar]]], v: list[Scalar]) -> Array:
+        checkpoint()
+        zero = self._arithmetic.number(0)
+        return np.array([sum([a * v[k] for k, a in line], zero) for line in lines], dtype=object)

@@ -1,0 +1,93 @@
+"""Karmarkar's projective algorithm, on the embedding, whose optimal value is known to be 0.
+
+Let w be the embedding's N variables that must not be negative, theta among them. The projective
+map u = N (v / w) / sum(v / w) sends the feasible points v into a simplex, and w to its centre e.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from exactlp.interior.arithmetic import Array, Scalar
+from exactlp.interior.embedding import Embedding, Move
+from exactlp.interior.model import Iterate, Model
+from exactlp.interior.options import SHORT, Schedule
+
+PROVED_FALL = 0.25
+"""What every step takes off the potential: r - r^2 / (2 (1 - r)) for a step of length r = 1/2."""
+
+_FRACTIONS = 1 - np.geomspace(0.99, 0.01, 24)
+
+
+def iterates(model: Model, point: Iterate, steps: Schedule) -> Iterator[Iterate]:
+    """Yield the iterates of the projective algorithm."""
+    while True:
+        yield point
+        here = Embedding(model, point)
+        descent = _projected_cost(here)
+        descent = here.along_itself(descent, -_mean(_scaled(here, descent)))  # stay in the simplex
+        point = here.moved(descent, _step_length(model, _scaled(here, descent), next(steps)))
+
+
+def potential(model: Model, point: Iterate) -> float:
+    """Return N log(theta) - sum(log w), which is the same for every multiple of w."""
+    w = np.concatenate([point.s, point.y[: model.k], [model.one, point.kappa, point.theta]])
+    logs = model.arithmetic.logs(w)
+    return float(len(w) * logs[-1] - logs.sum())
+
+
+def _step_length(model: Model, u: Array, step: Scalar) -> Scalar:
+    """Choose t for the step from e to e + t u. No choice does worse than the proved one."""
+    proved, t_max = 1 / (2 * model.length(u)), -1 / u.min()
+    if step == SHORT:
+        return proved
+    fractions = _FRACTIONS if step is None else np.array([float(step)])
+    fractions = np.append(fractions, float(proved / t_max))
+    with np.errstate(divide="ignore"):
+        logs = np.log1p(np.outer(fractions, (u * t_max).astype(float).clip(min=-1)))
+    best = int(np.argmin((len(u) - 1) * logs[:, -1] - logs[:, :-1].sum(axis=1)))
+    if best == len(fractions) - 1:
+        return proved
+    if step is None:
+        return model.arithmetic.short(t_max * model.arithmetic.number(fractions[best]))
+    return t_max * model.arithmetic.number(step)
+
+
+def _projected_cost(here: Embedding) -> Move:
+    """Project the cost, theta, on the scaled equations: the shortest move that takes theta to 0.
+
+    The primal and the dual equations are projected on apart. Only tau and the gap's equation join
+    them, which leaves a least-squares problem in two unknowns.
+    """
+    model, s, z = here.model, here.point.s, here.dual[:-1]
+    primal, dual = model.A.factor(s * s), model.A.factor(1 / (z * z))
+
+    def nearest(share: Scalar, pull_x: Array, pull_s: Array, pull_y: Array) -> Move:
+        """Minimise half the squared scaled length, less the pulls' products with the move."""
+        target = s * s * pull_s
+        dx, v = primal(-pull_x, share * here.primal_residual + model.padded(target))
+        ds = target - s * s * v[: model.k]
+        _, dy = dual(share * here.dual_residual, pull_y)
+        return here.move(dx, ds, dy, share, here.gap_change(dx, ds, dy, share))
+
+    restoring = nearest(model.one, model.no_c, 0 * s, model.no_b)
+    per_tau = nearest(model.one, model.no_c, -1 / s, model.padded(-1 / z)) + here.itself
+    per_gap = nearest(0 * s.sum(), -here.dual_residual, -z, here.primal_residual - model.padded(s))
+    per_gap = _orthogonal(here, per_gap, per_tau)
+    return _orthogonal(here, _orthogonal(here, restoring, per_tau), per_gap)
+
+
+def _orthogonal(here: Embedding, move: Move, other: Move) -> Move:
+    """Take from the move its part along the other, in the scaled space."""
+    u, v = _scaled(here, move), _scaled(here, other)
+    square = here.model.dot(v, v)
+    return move + other * (-here.model.dot(u, v) / square) if square else move
+
+
+def _scaled(here: Embedding, move: Move) -> Array:
+    """Return the move of w as seen from the centre of the simplex, with theta's last."""
+    return np.concatenate([move.primal / here.primal, move.dual / here.dual, [move.theta]])
+
+
+def _mean(values: Array) -> Scalar:
+    return values.sum() / len(values)

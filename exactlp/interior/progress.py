@@ -1,0 +1,115 @@
+"""Watching a run: how good each point is, and when to stop hoping for better ones.
+
+Nothing here decides an answer. Sizes are binary logarithms, so that any arithmetic fits in them.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+from exactlp.interior.arithmetic import DOUBLE_BITS, exactly, largest, log2, longest
+from exactlp.interior.model import Iterate, Model
+
+LONGEST_RATIONAL = 1 << 16
+
+_OUTRUN_BITS = 36
+_OUTRUN_STEPS = 3
+_STEPS_PER_BIT = 8
+
+
+class Stall(StrEnum):
+    """Why a stretch of steps in one arithmetic ended."""
+
+    DIVERGED = "the points grew without end"
+    ENDED = "no side was in the way of the next step"
+    EXHAUSTED = "the arithmetic had no digits left"
+    JAMMED = "the steps shrank away from an optimum"
+    SLOW = "progress had stopped"
+    BROKEN = "the arithmetic broke down"
+    LONG = f"the rationals were about to pass {LONGEST_RATIONAL:,} bits"
+
+
+@dataclass(frozen=True)
+class Quality:
+    """How far a point is from optimal, relative to its size."""
+
+    residual: float
+    """How far the equations are from holding."""
+    wrong_sign: float
+    """How far the multipliers of the inequalities are below zero."""
+    gap: float
+    size: float
+
+    @property
+    def error(self) -> float:
+        """The worst of the three faults."""
+        return max(self.residual, self.wrong_sign, self.gap)
+
+    @classmethod
+    def of(cls, model: Model, point: Iterate) -> "Quality":
+        """Measure a point."""
+        x, y, z = 1 + largest(point.x), 1 + largest(point.y), point.y[: model.k]
+        primal = largest(model.primal_residual(point.x, point.s))
+        return cls(
+            residual=log2(max(primal / x, largest(model.dual_residual(point.y)) / y)),
+            wrong_sign=log2(-z.min(initial=0) / (1 + largest(model.c))),
+            gap=log2(model.dot(point.s, abs(z)) / (1 + abs(model.dot(model.c, point.x)))),
+            size=log2(max(x, y)),
+        )
+
+
+class Progress:
+    """The books of one stretch of steps."""
+
+    def __init__(self, model: Model, patience: int, most_growth: float) -> None:
+        self._model, self._most_growth = model, most_growth
+        self._bits = model.arithmetic.bits
+        self._patience = patience * max(1, self._bits // DOUBLE_BITS)
+        self._most_steps = _STEPS_PER_BIT * self._bits + 20 * self._patience
+        self._steps = self._last_gain = self._last_hope = 0
+        self._marks = {"error": math.inf, "size": math.inf, "theta": math.inf}
+        self._first_size, self._length = math.inf, math.inf
+        self.last: Iterate | None = None
+        self.best: Iterate | None = None
+        self.least_error = math.inf
+
+    def note(self, point: Iterate) -> Quality:
+        """Measure the next point."""
+        with self._model.arithmetic.context():
+            quality = Quality.of(self._model, point)
+        self._steps += 1
+        self._first_size = min(self._first_size, quality.size)
+        self.last = point
+        if quality.error < self.least_error:
+            self.best, self.least_error = point, quality.error
+        # While the points grow to the size of the answer, only the artificial variable falls.
+        levels = {"error": quality.error, "size": -quality.size, "theta": log2(point.theta)}
+        for key, level in levels.items():
+            if level < self._marks[key] - 1:
+                self._marks[key], self._last_hope = level, self._steps
+                if key != "theta":
+                    self._last_gain = self._steps
+        return quality
+
+    def stall(self, point: Iterate, quality: Quality) -> Stall | None:
+        """Say why no further step should be taken in this way, if there is a reason."""
+        if quality.size > self._first_size + self._most_growth:
+            return Stall.DIVERGED
+        if self._model.arithmetic.precision == "exact":
+            before, self._length = self._length, longest(exactly(point.x) + exactly(point.y))
+            if self._length * max(2, self._length / before) > LONGEST_RATIONAL:
+                return Stall.LONG
+        elif quality.error < 0.13 * DOUBLE_BITS - self._bits:
+            return Stall.EXHAUSTED
+        if self._steps - self._last_gain >= _OUTRUN_STEPS:
+            # The gap and the residuals fall together, unless the equations cannot be met.
+            outrun = 0.5 * self._bits
+            if quality.gap < quality.wrong_sign - outrun:
+                return Stall.JAMMED
+            if self._most_growth < math.inf:
+                outrun = min(outrun, _OUTRUN_BITS)
+            if quality.gap < quality.residual - outrun or quality.gap < -self._bits:
+                return Stall.EXHAUSTED
+        if self._steps - self._last_hope > self._patience or self._steps > self._most_steps:
+            return Stall.SLOW
+        return None

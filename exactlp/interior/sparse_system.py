@@ -1,0 +1,165 @@
+"""The linear system in doubles: regularised, factored by SuperLU, and refined.
+
+With bounds folded into the diagonal W, the other rows B leave the augmented system
+
+    -W x + B'y = r
+     B x + D y = p.
+
+A little weight on free columns and on every row makes it quasi-definite, so that it can be
+factored in one symmetric order that is chosen once, for sparsity alone. Sparse columns are
+eliminated first, in one matrix product; dense ones stay in the matrix that SuperLU sees.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from exactlp.base.clock import checkpoint
+from exactlp.base.matrix import Entries
+from exactlp.interior.arithmetic import Array, Solver, largest
+
+_ROW_WEIGHTS = (1e-15, 1e-12, 1e-9)
+_FREE_WEIGHT = 1e-1
+_REFINEMENTS = 6
+_ACCURATE = 1e-12
+_DENSE_SHARE = 0.15
+_FEWEST_DENSE_ENTRIES = 80
+
+
+class SparseSystem:
+    """A ``System`` over scipy's sparse matrices."""
+
+    def __init__(self, rows: Sequence[Entries], width: int, inequalities: int) -> None:
+        lengths = np.array([len(row) for row in rows], dtype=int)
+        values = np.array([float(a) for row in rows for _, a in row])
+        columns = np.array([j for row in rows for j, _ in row], dtype=int)
+        starts = np.concatenate([[0], lengths.cumsum()])
+        self._A = sparse.csr_array((values, columns, starts), shape=(len(rows), width))
+        self._At = self._A.T
+        is_bound = (lengths == 1) & (np.arange(len(rows)) < inequalities)
+        self._bounds, self._general = np.flatnonzero(is_bound), np.flatnonzero(~is_bound)
+        self._bounded = columns[starts[self._bounds]]
+        self._entries = values[starts[self._bounds]]
+        self._free = np.flatnonzero(np.bincount(self._bounded, minlength=width) == 0)
+        self._B = self._A[self._general]
+        self._Bt = self._B.T
+        self._reduced = _ReducedMatrix(self._B)
+
+    def times(self, x: Array) -> Array:
+        return np.asarray(self._A @ x)
+
+    def transposed_times(self, y: Array) -> Array:
+        return np.asarray(self._At @ y)
+
+    def factor(self, diagonal: Array) -> Solver:
+        height, width = self._A.shape
+        pull = self._entries / diagonal[self._bounds]
+        W = np.bincount(self._bounded, pull * self._entries, width).astype(float)
+        D = np.concatenate([diagonal, np.zeros(height - len(diagonal))])[self._general]
+        regular = W.copy()
+        if len(self._free):
+            regular[self._free] = _FREE_WEIGHT / diagonal.max() if len(diagonal) else 1e-8
+        estimate, row_sizes = self._reduced.factor(regular, D)
+        units = 1 / np.sqrt(np.concatenate([regular[self._free], row_sizes]))
+
+        def residual(x: Array, y: Array, r: Array, p: Array) -> tuple[Array, Array, float]:
+            r, p = r + W * x - self._Bt @ y, p - self._B @ x - D * y
+            return r, p, largest(np.concatenate([r[self._free], p]) * units)
+
+        def refined(r: Array, p: Array) -> tuple[Array, Array]:
+            x, y = estimate(r, p)
+            r_left, p_left, error = residual(x, y, r, p)
+            goal = _ACCURATE * max(largest(x * np.sqrt(regular)), largest(y * np.sqrt(D)))
+            for _ in range(_REFINEMENTS):
+                if error <= goal:
+                    break
+                dx, dy = estimate(r_left, p_left)
+                r_left, p_left, after = residual(x + dx, y + dy, r, p)
+                if after < error:
+                    x, y = x + dx, y + dy
+                if not after < error / 2:
+                    break
+                error = after
+            if not np.isfinite(error):
+                raise FloatingPointError("the linear system has no finite solution")
+            return x, y
+
+        def solve(r: Array, p: Array) -> tuple[Array, Array]:
+            checkpoint()
+            y, limits = np.empty(height), p[self._bounds]
+            r = r - np.bincount(self._bounded, pull * limits, width)
+            x, y[self._general] = refined(r, p[self._general])
+            y[self._bounds] = (limits - self._entries * x[self._bounded]) / diagonal[self._bounds]
+            return x, y
+
+        return solve
+
+
+class _ReducedMatrix:
+    """What is left of the augmented matrix once its sparse columns are eliminated."""
+
+    def __init__(self, B: Any) -> None:
+        height, width = B.shape
+        counts = np.bincount(B.indices, minlength=width)
+        is_dense = counts > max(_FEWEST_DENSE_ENTRIES, _DENSE_SHARE * height)
+        if 2 * is_dense.sum() > height:  # then the rows are the smaller dense block
+            is_dense[:] = False
+        self._dense = np.flatnonzero(is_dense)
+        self._is_sparse = ~is_dense
+        self._order = _fill_reducing_order(B[:, self._is_sparse])
+        self._B = B[self._order]
+        self._Bt = self._B.T.tocsr()
+        self._squares = self._B.multiply(self._B)
+        self._border = self._B[:, self._dense] if len(self._dense) else None
+
+    def factor(self, W: Array, D: Array) -> tuple[Solver, Array]:
+        """Return a solver of the regularised system, and the size of each row in it."""
+        B, order, height = self._B, self._order, len(D)
+        if not height:
+            return (lambda r, p: (-r / W, p)), D
+        inverse, D = self._is_sparse / W, D[order]
+        sizes = self._squares @ (1 / W) + D
+        sizes[sizes == 0] = 1
+        weighted = sparse.csr_array((B.data * inverse[B.indices], B.indices, B.indptr), B.shape)
+        product = weighted @ self._Bt
+        for share in _ROW_WEIGHTS:
+            checkpoint()
+            places = np.arange(height + 1)
+            matrix = product + sparse.csr_array((D + share * sizes, places[:-1], places))
+            if self._border is not None:
+                corner = sparse.diags_array(-W[self._dense])
+                matrix = sparse.bmat([[matrix, self._border], [self._border.T, corner]], "csr")
+            try:
+                factors = _symmetric_factors(matrix.T, "NATURAL")
+                break
+            except RuntimeError:  # a pivot cancelled to zero
+                continue
+        else:
+            raise FloatingPointError("the linear system is singular")
+
+        def estimate(r: Array, p: Array) -> tuple[Array, Array]:
+            both = factors.solve(np.concatenate([p[order] + weighted @ r, r[self._dense]]))
+            x, y = inverse * (self._Bt @ both[:height] - r), np.empty(height)
+            x[self._dense], y[order] = both[height:], both[:height]
+            return x, y
+
+        row_sizes = np.empty(height)
+        row_sizes[order] = sizes
+        return estimate, row_sizes
+
+
+def _fill_reducing_order(B: Any) -> Array:
+    """Order the rows by minimum degree on BB'. SuperLU gives its order only with some factors."""
+    height = B.shape[0]
+    if height <= _FEWEST_DENSE_ENTRIES:
+        return np.arange(height)
+    pattern = abs(B) @ abs(B).T
+    dominant = pattern + sparse.diags_array(pattern.sum(axis=1) + 1)
+    return np.argsort(_symmetric_factors(dominant.tocsc(), "MMD_AT_PLUS_A").perm_c)
+
+
+def _symmetric_factors(matrix: Any, order: str) -> Any:
+    return splu(matrix, permc_spec=order, diag_pivot_thresh=0, options={"SymmetricMode": True})
