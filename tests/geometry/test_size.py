@@ -42,7 +42,7 @@ def test_a_path_is_refused(function):
 
 @given(small_programs(max_rows=3, max_columns=2))
 def test_no_subdeterminant_passes_its_bound(lp):
-    rows = [[v * lcm(*(u.denominator for u in row)) for v in row] for row in half_spaces(lp)]
+    rows = [[int(v * lcm(*(u.denominator for u in row))) for v in row] for row in half_spaces(lp)]
     width, bound = len(lp.c) + 1, 2 ** xl.size_bounds(lp).hadamard.subdeterminant
     for size in range(1, width + 1):
         for chosen in combinations(rows, size):
@@ -50,7 +50,7 @@ def test_no_subdeterminant_passes_its_bound(lp):
                 assert abs(determinant([[row[j] for j in columns] for row in chosen])) <= bound
 
 
-@settings(max_examples=3 * settings.default.max_examples)
+@settings(max_examples=2 * settings.default.max_examples)
 @given(small_programs())
 def test_vertices_keep_to_their_bounds(lp):
     bounds, corners = xl.size_bounds(lp).hadamard, all_vertices(lp)

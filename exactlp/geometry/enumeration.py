@@ -1,0 +1,70 @@
+"""Every vertex of a polyhedron, by a search of its graph."""
+
+from collections.abc import Iterator
+from itertools import cycle
+
+from gmpy2 import mpq
+
+from exactlp.base.basis import Basis
+from exactlp.base.certificates import Certificate, OptimalCertificate
+from exactlp.base.checker import verify
+from exactlp.base.clock import checkpoint
+from exactlp.base.errors import LimitError
+from exactlp.base.numbers import ZERO
+from exactlp.base.problem import LinearProgram
+from exactlp.base.run import Run
+from exactlp.geometry.corner import Corner
+from exactlp.geometry.size import require_problem
+from exactlp.simplex import solve_primal
+
+
+def vertices(lp: LinearProgram) -> Iterator[tuple[mpq, ...]]:
+    """Yield each vertex of the feasible set once, as a tuple, as soon as it is found.
+
+    The objective plays no part. An empty polyhedron has no vertex, and nor has one that holds a
+    line. The order is the same on every run.
+
+    >>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2)
+    >>> sorted(tuple(map(int, x)) for x in vertices(lp))
+    [(0, 0), (0, 2), (2, 0), (4, 2)]
+    """
+    require_problem(lp)
+    return _search(lp.replace(c=(ZERO,) * len(lp.c)))
+
+
+def checked_answer(lp: LinearProgram, basis: Basis | None = None) -> Certificate:
+    """Solve by exact simplex, and pass the certificate through the checker.
+
+    The problems studied here are often built to defeat a pivot rule. So the default rule takes
+    turns with random edges, which leave the deformed cubes quickly, and each turn is longer.
+    """
+    rules, pivots = cycle([None, "random-edge"]), 10 * sum(lp.shape) + 10
+    while True:
+        run = Run(max_iterations=pivots)
+        try:
+            certificate = solve_primal(lp, run, rule=next(rules), basis=basis).certificate
+        except LimitError:
+            checkpoint()  # the caller's time limit is not ours to outlast
+            basis, pivots = run.basis, 2 * pivots
+        else:
+            verify(lp, certificate)
+            return certificate
+
+
+def _search(lp: LinearProgram) -> Iterator[tuple[mpq, ...]]:
+    """The bounded edges of a polyhedron connect all of its vertices."""
+    answer = checked_answer(lp)
+    if not isinstance(answer, OptimalCertificate):
+        return
+    corner = Corner(lp, answer.x)
+    if not corner.settle():
+        return
+    yield corner.point
+    seen, waiting = {corner.label}, [corner.label]
+    while waiting:
+        corner.move_to(waiting.pop())  # the newest is usually one pivot away
+        for edge in corner.edges(spend=lambda _count: None):
+            if edge.end not in seen:
+                seen.add(edge.end)
+                waiting.append(edge.end)
+                yield corner.point_at_end(edge)

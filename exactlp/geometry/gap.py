@@ -1,0 +1,186 @@
+"""Proposition 1 on a given problem: how far the second-best vertex really is from the optimum."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from gmpy2 import mpq
+
+from exactlp.base import clock
+from exactlp.base.basis import Basis
+from exactlp.base.certificates import InfeasibleCertificate, UnboundedCertificate
+from exactlp.base.errors import InputError, LimitError
+from exactlp.base.numbers import Number, to_bound, to_rational
+from exactlp.base.problem import LinearProgram
+from exactlp.base.text import decimal, shortened
+from exactlp.base.vector import Vector
+from exactlp.geometry.corner import Corner
+from exactlp.geometry.enumeration import checked_answer
+from exactlp.geometry.size import bit_size
+
+
+class Reason(StrEnum):
+    """Why Proposition 1 says nothing about a problem.
+
+    >>> print(separation(LinearProgram([-1])).reason)
+    the problem is unbounded, so no vertex is optimal
+    """
+
+    INFEASIBLE = "the problem is infeasible, so no vertex is optimal"
+    UNBOUNDED = "the problem is unbounded, so no vertex is optimal"
+    NO_VERTEX = "the feasible set holds a line (rank A < n), so it has no vertex"
+    ALL_OPTIMAL = "every vertex is optimal"
+
+
+@dataclass(frozen=True, repr=False)
+class Separation:
+    """The gap between the optimum and the best vertex that is not optimal, beside its bound.
+
+    Where there is no such gap, ``reason`` says why, and ``gap`` and ``holds`` are ``None``.
+
+    >>> separation(LinearProgram([1], upper="1/3"))
+    <Separation: the gap 1/3 is at least 2^-22, margin_bits=20>
+    """
+
+    input_bits: int
+    """L."""
+    bound_exponent: int
+    """The gap is claimed to be at least 2^this: -2L, unless the caller claimed something else."""
+    gap: "mpq | None" = None
+    optimal_vertex: Vector | None = None
+    other_vertex: Vector | None = None
+    """The best vertex that is not optimal. An edge joins it to ``optimal_vertex``."""
+    optimal_vertices: int | None = None
+    """How many vertices are optimal, if there is a gap."""
+    reason: Reason | None = None
+
+    @property
+    def bound(self) -> mpq:
+        """The bound as a number. It has 2L bits, so it is built only here, on request."""
+        return mpq(2) ** self.bound_exponent
+
+    @property
+    def margin_bits(self) -> int | None:
+        """log2(gap / bound), rounded down: negative exactly when the bound is violated."""
+        if self.gap is None:
+            return None
+        exponent = int(self.gap.numerator.bit_length() - self.gap.denominator.bit_length())
+        return exponent - bool(self.gap < mpq(2) ** exponent) - self.bound_exponent
+
+    @property
+    def holds(self) -> bool | None:
+        """Whether the gap is at least the bound."""
+        return None if self.margin_bits is None else self.margin_bits >= 0
+
+    def __repr__(self) -> str:
+        if self.margin_bits is None:
+            return f"<Separation: {self.reason}>"
+        return (
+            f"<Separation: the gap {shortened(self.gap)} is {'at least' if self.holds else 'BELOW'}"
+            f" 2^{self.bound_exponent}, margin_bits={self.margin_bits}>"
+        )
+
+
+def separation(
+    lp: LinearProgram,
+    *,
+    bound_exponent: int | None = None,
+    budget: int | None = 200_000,
+    time_limit: float | None = None,
+    basis: Basis | None = None,
+) -> Separation:
+    """Find the true gap between the optimal vertices and the best other one, and test its bound.
+
+    The bound is Proposition 1's 2^-2L, or 2^``bound_exponent``. Only the optimal vertices and their
+    neighbours are visited. Past ``budget`` candidate edges, or ``time_limit`` seconds, the search
+    raises ``LimitError``. The optimum is found by exact simplex, from ``basis`` if there is one.
+
+    >>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
+    >>> found = separation(lp)
+    >>> found.gap, found.holds, found.optimal_vertex
+    (mpq(4,1), True, Vector(x1=4, x2=2))
+    >>> separation(lp, bound_exponent=3)
+    <Separation: the gap 4 is BELOW 2^3, margin_bits=-1>
+    """
+    L = bit_size(lp)
+    claim = Separation(
+        L, -2 * L if bound_exponent is None else _integer(bound_exponent, "bound_exponent")
+    )
+    search = _Search(lp, claim, None if budget is None else _integer(budget, "budget"))
+    seconds = to_bound(time_limit, +1, "time_limit")
+    for name, limit in (("budget", search.budget), ("time_limit", seconds)):
+        if limit is not None and limit < 0:
+            raise InputError(f"{name} must not be negative, but is {limit}")
+    with clock.time_limit(None if seconds is None else float(min(seconds, 10**12))):
+        try:
+            return search.run(basis)
+        except LimitError as limit:
+            raise LimitError(f"{limit}{search.progress()}") from None
+
+
+@dataclass
+class _Search:
+    lp: LinearProgram
+    best: Separation
+    budget: int | None
+    spent: int = 0
+    visited: int = 0
+
+    def run(self, basis: Basis | None) -> Separation:
+        answer = checked_answer(self.lp, basis)
+        if isinstance(answer, InfeasibleCertificate):
+            return replace(self.best, reason=Reason.INFEASIBLE)
+        if isinstance(answer, UnboundedCertificate):
+            return replace(self.best, reason=Reason.UNBOUNDED)
+        corner = Corner(self.lp, answer.x)
+        if not corner.settle():
+            return replace(self.best, reason=Reason.NO_VERTEX)
+        self.best = replace(self.best, optimal_vertex=self._named(corner.point))
+        if not corner.is_level:
+            self._walk_optimal_face(corner)
+        if self.best.gap is None:
+            return replace(self.best, reason=Reason.ALL_OPTIMAL)
+        return replace(self.best, optimal_vertices=self.visited)
+
+    def progress(self) -> str:
+        """Say what a search that was cut short had established."""
+        if not self.visited:
+            return ""
+        so_far = f" at optimal vertex number {self.visited:,}"
+        if self.best.gap is None:
+            return so_far
+        return f"{so_far}; the gap is at most about {decimal(self.best.gap, 6)}"
+
+    def _walk_optimal_face(self, corner: Corner) -> None:
+        """An improving edge leaves the second-best vertex, and can only end at an optimal one."""
+        seen, waiting = {corner.label}, [corner.label]
+        while waiting:
+            corner.move_to(waiting.pop())
+            self.visited += 1
+            clock.announce("visiting the optimal vertices", self.visited)
+            for edge in corner.edges(self._spend):
+                loss = corner.loss_along(edge)
+                if not loss and edge.end not in seen:
+                    seen.add(edge.end)
+                    waiting.append(edge.end)
+                elif loss and (self.best.gap is None or loss < self.best.gap):
+                    self.best = replace(
+                        self.best,
+                        gap=loss,
+                        optimal_vertex=self._named(corner.point),
+                        other_vertex=self._named(corner.point_at_end(edge)),
+                    )
+
+    def _spend(self, edges: int) -> None:
+        self.spent += edges
+        if self.budget is not None and self.spent > self.budget:
+            raise LimitError(f"the budget of {self.budget:,} candidate edges ran out")
+
+    def _named(self, point: tuple[mpq, ...]) -> Vector:
+        return Vector.of(point).named(self.lp.column_names)
+
+
+def _integer(value: Number, name: str) -> int:
+    number = to_rational(value, name)
+    if number.denominator != 1:
+        raise InputError(f"{name} must be a whole number, not {shortened(number)}")
+    return int(number)
