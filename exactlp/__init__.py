@@ -33,6 +33,8 @@ _HOMES = {
     "base.problem": ["LinearProgram"],
     "base.results": ["Result", "Stats", "Step"],
     "base.vector": ["Vector"],
+    "compat.scipy_call": ["linprog"],
+    "compat.sympy_calls": ["from_sympy", "lpmax", "lpmin"],
     "dispatch": ["round_to_vertex", "solve"],
     "formats": ["read", "read_certificate", "read_point", "write", "write_certificate"],
     "geometry": ["bit_size", "separation", "size_bounds", "vertices"],

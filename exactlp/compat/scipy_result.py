@@ -1,0 +1,148 @@
+"""A result in the shape of scipy's ``OptimizeResult``, with exact numbers in it."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactlp.base.certificates import Status
+from exactlp.base.numbers import ZERO
+from exactlp.base.problem import LinearProgram
+from exactlp.base.results import Result
+from exactlp.base.text import shortened
+from exactlp.base.vector import Vector
+
+_CODES = {Status.OPTIMAL: 0, Status.LIMIT: 1, Status.INFEASIBLE: 2, Status.UNBOUNDED: 3}
+_OPENINGS = {
+    Status.OPTIMAL: "Optimization terminated successfully",
+    Status.LIMIT: "Iteration or time limit reached",
+    Status.INFEASIBLE: "The problem is infeasible",
+    Status.UNBOUNDED: "The problem is unbounded",
+}
+_SHOWN = 8
+
+
+class RationalArray(np.ndarray[Any, np.dtype[np.object_]]):
+    """A numpy array of ``mpq``. What numpy cannot do with rationals, it does with their doubles.
+
+    >>> x = RationalArray.of([mpq(1, 3), mpq(4)])
+    >>> print(3 * x, x.round(2), np.sqrt(x[1:]))
+    [1 12] [33/100 4] [2.]
+    """
+
+    @classmethod
+    def of(cls, values: Iterable[Any]) -> "RationalArray":
+        """Build a one-dimensional array."""
+        return np.fromiter(values, dtype=object).view(cls)
+
+    def round(self, decimals: Any = 0, out: Any = None) -> Any:
+        """Round each entry to some decimal places, exactly."""
+        return np.frompyfunc(lambda value: round(value, int(decimals)), 1, 1)(self, out=out)
+
+    def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        plain = [np.asarray(v) if isinstance(v, RationalArray) else v for v in inputs]
+        if "out" in options:
+            options["out"] = tuple(v if v is None else np.asarray(v) for v in options["out"])
+        try:
+            answer = getattr(ufunc, method)(*plain, **options)
+        except TypeError:  # such as sqrt or isfinite, which numpy.allclose needs
+            doubles = [v.astype(float) if isinstance(v, RationalArray) else v for v in inputs]
+            return getattr(ufunc, method)(*map(np.asarray, doubles), **options)
+        is_exact = isinstance(answer, np.ndarray) and answer.dtype == object
+        return answer.view(RationalArray) if is_exact else answer
+
+    def astype(self, dtype: Any, *args: Any, **options: Any) -> Any:
+        """Convert the entries, as in ``x.astype(float)``, giving a plain numpy array."""
+        return np.asarray(self).astype(dtype, *args, **options)
+
+    def __str__(self) -> str:
+        return np.array2string(np.asarray(self), formatter={"object": _shown})
+
+
+class LinprogResult(dict[str, Any]):
+    """A dictionary whose keys are attributes too, as in scipy.
+
+    >>> result = LinprogResult(status=0)
+    >>> result.status == result["status"] == 0
+    True
+    """
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+    def __dir__(self) -> list[str]:
+        return list(self)
+
+    def __repr__(self) -> str:
+        width = max(map(len, self), default=0)
+        indent = "\n" + " " * (width + 2)
+        return "\n".join(
+            f"{key:>{width}}: " + _shown(value).replace("\n", indent)
+            for key, value in self.items()
+            if key not in ("certificate", "problem")
+        )
+
+
+def from_result(result: Result) -> LinprogResult:
+    """Return scipy's fields, and the certificate. Without an optimum, the numbers are ``None``."""
+    lp = result.problem
+    point: dict[str, Any] = dict.fromkeys(["fun", "x", "slack", "con"])
+    residuals: dict[str, Any] = dict.fromkeys(["ineqlin", "eqlin", "lower", "upper"])
+    marginals = residuals
+    if result.x is not None and result.duals is not None and result.reduced_costs is not None:
+        point = point_fields(lp, result.x, result.objective)
+        x, y, split = list(result.x), list(result.duals), len(point["slack"])
+        residuals = {
+            "ineqlin": point["slack"],
+            "eqlin": point["con"],
+            "lower": RationalArray.of(map(_room, lp.lower, x)),
+            "upper": RationalArray.of(map(_room, x, lp.upper)),
+        }
+        marginals = {
+            "ineqlin": RationalArray.of(y[:split]),
+            "eqlin": RationalArray.of(y[split:]),
+            "lower": RationalArray.of(max(d, ZERO) for d in result.reduced_costs),
+            "upper": RationalArray.of(min(d, ZERO) for d in result.reduced_costs),
+        }
+    return LinprogResult(
+        message=f"{_OPENINGS[result.status]}. (exactlp: {result.message})",
+        success=result.status is Status.OPTIMAL,
+        status=_CODES[result.status],
+        **point,
+        nit=result.stats.iterations,
+        crossover_nit=result.stats.repair_pivots,
+        **{k: LinprogResult(residual=residuals[k], marginals=marginals[k]) for k in residuals},
+        certificate=result.certificate,
+        problem=lp,
+    )
+
+
+def point_fields(lp: LinearProgram, x: Vector, objective: mpq) -> dict[str, Any]:
+    """Return ``fun``, ``x``, ``slack`` and ``con`` at a point."""
+    activities = Vector(lp.A.times(x.scaled), x.denominator)
+    room = list(map(_room, activities, lp.row_upper))
+    split = sum(low is None for low in lp.row_lower)
+    return {
+        "fun": objective,
+        "x": RationalArray.of(x),
+        "slack": RationalArray.of(room[:split]),
+        "con": RationalArray.of(room[split:]),
+    }
+
+
+def _room(low: "mpq | None", high: "mpq | None") -> "mpq | float":
+    return math.inf if low is None or high is None else high - low
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, RationalArray):
+        return f"[{' '.join(map(_shown, value[:_SHOWN]))}{' ...' * (len(value) > _SHOWN)}]"
+    return shortened(value) if isinstance(value, mpq) else str(value)

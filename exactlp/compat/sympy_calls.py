@@ -1,0 +1,217 @@
+"""Problems from sympy's expressions, and its ``lpmin`` and ``lpmax``.
+
+Expressions are only ever walked, node by node. Text is refused, so none of it is evaluated.
+"""
+
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
+
+import sympy
+from gmpy2 import mpq
+from sympy.solvers.simplex import InfeasibleLPError, UnboundedLPError
+
+from exactlp.base.certificates import Status
+from exactlp.base.errors import ExactLPError, ExactLPWarning, InputError, LimitError
+from exactlp.base.matrix import SparseMatrix
+from exactlp.base.numbers import ONE, ZERO, Bound, Floats, to_rational
+from exactlp.base.problem import LinearProgram
+from exactlp.dispatch import solve
+
+Terms: TypeAlias = dict[Any, mpq]
+"""The coefficient of each symbol, and under the key ``None`` the constant."""
+Range: TypeAlias = tuple[Bound, Bound]
+
+_LONGEST_QUOTE = 80
+
+
+class InfeasibleError(ExactLPError, InfeasibleLPError):  # type: ignore[misc]
+    """No point meets the constraints. A handler for sympy's error catches this too."""
+
+
+class UnboundedError(ExactLPError, UnboundedLPError):  # type: ignore[misc]
+    """The objective has no optimum. A handler for sympy's error catches this too."""
+
+
+def lpmin(f: Any, constr: Any = (), **options: Any) -> tuple[Any, dict[Any, Any]]:
+    """Return the least value of a linear expression, and each symbol's value there.
+
+    Symbols are free unless constrained. ``options`` go to ``solve``. With no optimum, this raises
+    sympy's ``InfeasibleLPError`` or ``UnboundedLPError``.
+
+    >>> x, y = sympy.symbols("x y")
+    >>> lpmin(x, [2 * x - 3 * y >= -1, sympy.Eq(x + 3 * y, 2), x <= 2 * y])
+    (1/3, {x: 1/3, y: 5/9})
+    """
+    return _optimise(f, constr, False, options)
+
+
+def lpmax(f: Any, constr: Any = (), **options: Any) -> tuple[Any, dict[Any, Any]]:
+    """Return the greatest value of a linear expression, and each symbol's value there.
+
+    >>> x, y = sympy.symbols("x y")
+    >>> lpmax(x + y, [y <= 2, x - y <= 2, x >= 0, y >= 0], method="simplex")
+    (6, {x: 4, y: 2})
+    """
+    return _optimise(f, constr, True, options)
+
+
+def from_sympy(
+    objective: Any, constraints: Any = (), *, maximize: bool = False, floats: Floats = "decimal"
+) -> LinearProgram:
+    """Build a problem from a linear expression and relations made with ``<=``, ``>=`` or ``Eq``.
+
+    The columns are the symbols, in sympy's order and under their names. A relation in one symbol
+    becomes a bound. Any other becomes a row, named ``c1``, ``c2``, ... by its place in the list.
+
+    >>> x, y = sympy.symbols("x y")
+    >>> lp = from_sympy(x + y / 2, [x >= 1, x + y <= 3])
+    >>> lp.column_names, lp.lower, lp.row_names
+    (('x', 'y'), (mpq(1,1), None), ('c2',))
+    """
+    return _build(objective, constraints, maximize, floats)[0]
+
+
+def _optimise(
+    f: Any, constraints: Any, maximize: bool, options: dict[str, Any]
+) -> tuple[Any, dict[Any, Any]]:
+    lp, symbols = _build(f, constraints, maximize, options.pop("floats", "decimal"))
+    result = solve(lp, **options)
+    if result.status is Status.UNBOUNDED:
+        raise UnboundedError(result.message)
+    if result.status is Status.LIMIT:
+        raise LimitError(result.message)
+    if result.x is None or result.objective is None:
+        has_constant_row = not all(lp.A.rows)
+        hint = "; note that x == y is plain False, and an equality is Eq(x, y)"
+        raise InfeasibleError(result.message + hint * has_constant_row)
+    value, *x = (
+        sympy.Rational(int(v.numerator), int(v.denominator)) for v in (result.objective, *result.x)
+    )
+    return value, dict(zip(symbols, x, strict=True))
+
+
+def _build(
+    objective: Any, constraints: Any, maximize: bool, floats: Floats
+) -> tuple[LinearProgram, list[Any]]:
+    cost = _terms(objective, "the objective", floats)
+    offset = cost.pop(None, ZERO)
+    relations = [_row(r, f"constraint {k}", floats) for k, r in enumerate(_flatten(constraints), 1)]
+    symbols = list(
+        sympy.ordered({s for terms in (cost, *(t for t, _ in relations)) for s in terms})
+    )
+    column = {symbol: j for j, symbol in enumerate(symbols)}
+    bounds = [_assumed_range(symbol) for symbol in symbols]
+    rows, sides = {}, []
+    for k, (terms, side) in enumerate(relations, 1):
+        row = {column[symbol]: value for symbol, value in terms.items() if value}
+        if len(row) == 1:
+            [(j, coefficient)] = row.items()
+            bounds[j] = _narrowed(bounds[j], side, coefficient)
+        elif side != (None, None):
+            rows[f"c{k}"] = row
+            sides.append(side)
+    lp = LinearProgram(
+        [cost.get(symbol, ZERO) for symbol in symbols],
+        SparseMatrix.from_rows(len(symbols), rows.values()),
+        [low for low, _ in sides],
+        [high for _, high in sides],
+        [low for low, _ in bounds],
+        [high for _, high in bounds],
+        maximize,
+        offset,
+        list(rows),
+        _distinct_names(symbols),
+        floats=floats,
+    )
+    return lp, symbols
+
+
+def _flatten(constraints: Any) -> Iterator[Any]:
+    if isinstance(constraints, sympy.And):
+        constraints = constraints.args
+    if isinstance(constraints, Iterable) and not isinstance(constraints, (str, bytes)):
+        for constraint in constraints:
+            yield from _flatten(constraint)
+    else:
+        yield constraints
+
+
+def _row(relation: Any, place: str, floats: Floats) -> tuple[Terms, Range]:
+    """Return a relation as the range that a sum of terms with no constant must lie in."""
+    if isinstance(relation, (bool, sympy.logic.boolalg.BooleanAtom)):
+        return {}, (None if relation else ONE, None)
+    if isinstance(relation, (sympy.Lt, sympy.Gt)):
+        raise InputError(f"{place}: {_quoted(relation)} is strict; write <= or >=")
+    if not isinstance(relation, (sympy.Le, sympy.Ge, sympy.Eq)):
+        raise InputError(f"{place}: {_quoted(relation)} is not a relation made with <=, >= or Eq")
+    has_low, has_high = not isinstance(relation, sympy.Le), not isinstance(relation, sympy.Ge)
+    left, right = relation.args
+    if has_low != has_high and (relation.gts is sympy.oo or relation.lts is -sympy.oo):
+        left, right = (ZERO if side.is_infinite else side for side in relation.args)
+        has_low = has_high = False
+    terms = _terms(left, place, floats)
+    for symbol, value in _terms(right, place, floats).items():
+        terms[symbol] = terms.get(symbol, ZERO) - value
+    limit = -terms.pop(None, ZERO)
+    return terms, (limit if has_low else None, limit if has_high else None)
+
+
+def _terms(expression: Any, place: str, floats: Floats) -> Terms:
+    """Return the coefficients of a linear expression."""
+    if not isinstance(expression, sympy.Basic):
+        if isinstance(expression, (str, bytes)):
+            raise InputError(f"{place}: {_quoted(expression)} is not a sympy expression")
+        return {None: to_rational(expression, place, floats)}
+    if expression.is_symbol:
+        return {expression: ONE}
+    if expression.is_Add:
+        total: Terms = {}
+        for part in expression.args:
+            for symbol, value in _terms(part, place, floats).items():
+                total[symbol] = total.get(symbol, ZERO) + value
+        return total
+    if expression.is_Mul and sum(bool(part.free_symbols) for part in expression.args) <= 1:
+        product: Terms = {None: ONE}
+        for part in sorted(expression.args, key=lambda part: bool(part.free_symbols)):
+            product = {s: product[None] * v for s, v in _terms(part, place, floats).items()}
+        return product
+    if not isinstance(expression, sympy.Expr) or expression.free_symbols:
+        raise InputError(f"{place}: {_quoted(expression)} is not a linear expression")
+    return {None: to_rational(expression.doit(), place, floats)}
+
+
+def _assumed_range(symbol: Any) -> Range:
+    """sympy reduces ``x >= 0`` to ``True`` for a nonnegative x, so only the symbol says it."""
+    if symbol.is_integer:
+        warnings.warn(
+            f"{symbol} is declared an integer, but may take any rational value here",
+            ExactLPWarning,
+            stacklevel=2,
+        )
+    return ZERO if symbol.is_nonnegative else None, ZERO if symbol.is_nonpositive else None
+
+
+def _narrowed(bounds: Range, side: Range, coefficient: mpq) -> Range:
+    """Return the values within the bounds that, times the coefficient, are within the side."""
+    low, high = (v if v is None else v / coefficient for v in side[:: 1 if coefficient > 0 else -1])
+    return (
+        max((v for v in (bounds[0], low) if v is not None), default=None),
+        min((v for v in (bounds[1], high) if v is not None), default=None),
+    )
+
+
+def _distinct_names(symbols: list[Any]) -> list[str]:
+    """Different symbols may share a name, if they are dummies or differ in their assumptions."""
+    names: dict[str, None] = {}
+    for symbol in symbols:
+        name = str(symbol) or "_"
+        while name in names:
+            name += "_"
+        names[name] = None
+    return list(names)
+
+
+def _quoted(value: Any) -> str:
+    text = f"the text {value!r}" if isinstance(value, (str, bytes)) else str(value)
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}..."
