@@ -1,6 +1,7 @@
 """Where things are in an MPS file: its sections, and the fields of a fixed-format line."""
 
 import re
+import reprlib
 from dataclasses import dataclass
 
 from exactlp.base.clock import checkpoint
@@ -100,3 +101,10 @@ def fixed_fields(line: str) -> list[str]:
         raise InputError("the line does not keep to the columns of fixed MPS")
     fields = line[1:3], line[4:12], line[14:22], line[24:38], line[39:47], line[49:]
     return [text for field in fields if (text := field.strip())]
+
+
+def unexpected(fields: list[str], wanted: str) -> InputError:
+    """Return the error for a line that does not have the fields that its section needs."""
+    if len(fields) == 1:
+        return InputError(f"{reprlib.repr(fields[0])} is neither a known section nor {wanted}")
+    return InputError(f"expected {wanted}, not {reprlib.repr(' '.join(fields))}")

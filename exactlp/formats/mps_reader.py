@@ -2,25 +2,23 @@
 
 import re
 import reprlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
+from itertools import repeat, takewhile
 
-from gmpy2 import mpq
-
-from exactlp.base.clock import checkpoint
 from exactlp.base.errors import FormatError, InputError
-from exactlp.base.matrix import Entries, SparseMatrix
 from exactlp.base.numbers import ONE, ZERO, Bound
 from exactlp.base.problem import LinearProgram
-from exactlp.formats.mps_layout import Section, fixed_fields, sections
+from exactlp.formats.mps_columns import OBJECTIVE, Columns
+from exactlp.formats.mps_layout import Section, fixed_fields, sections, unexpected
 from exactlp.formats.numerals import INFINITY, Extended, Numerals, as_bound
 from exactlp.formats.refusals import check_dimension, not_linear, require_relax
 from exactlp.formats.source import Source
 
-_OBJECTIVE = -1
 _SENSES = dict.fromkeys(["MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM"], True) | dict.fromkeys(
     ["MIN", "MINIMIZE", "MINIMISE", "MINIMUM"], False
 )
 _PULP_MAXIMIZES = re.compile(r"^\s*+\* ?SENSE: ?Max", re.IGNORECASE)
+_GLPK_HEADER = re.compile(r"\* Problem:.*\n\* Class: ")
 _VALUELESS_BOUNDS = {"FR", "MI", "PL", "BV"}
 _BOUNDS = _VALUELESS_BOUNDS | {"UP", "LO", "FX", "LI", "UI"}
 
@@ -58,8 +56,7 @@ class _Reader:
         self.kinds: list[str] = []
         self.row_lower: list[Bound] = []
         self.row_upper: list[Bound] = []
-        self.columns: dict[str, dict[int, mpq]] = {}
-        self.marks: list[int] = []  # how many columns there were at each integer marker
+        self.columns = Columns(self.rows, numerals, relax)
         self.lower: dict[str, Bound] = {}
         self.upper: dict[str, Bound] = {}
         self.vectors: dict[str, list[str]] = {}
@@ -92,9 +89,10 @@ class _Reader:
 
     def records(self, section: Section) -> Iterator[list[str]]:
         """Yield the fields of each line that is neither blank nor a comment."""
+        split = self.split
         for block in self.source.blocks(section.start, section.end):
             for self.line, line in enumerate(block, self.line + 1):  # noqa: B020
-                if (fields := self.split(line)) and not _is_comment(line, fields):
+                if (fields := split(line)) and not ("*" in line and _is_comment(line, fields)):
                     yield fields
 
     def read_preamble(self, section: Section) -> None:
@@ -127,152 +125,102 @@ class _Reader:
         rows, kinds = self.rows, self.kinds
         for fields in self.records(section):
             if len(fields) != 2 and (len(fields) < 2 or fields[2][0] != "$"):
-                raise _unexpected(fields, "a row's type and name")
+                raise unexpected(fields, "a row's type and name")
             kind, name = fields[0].upper(), fields[1]
             if kind not in ("E", "L", "G", "N"):
                 raise InputError(f"unknown row type {reprlib.repr(fields[0])}; use N, L, G or E")
             if name in rows:
                 raise InputError(f"row {reprlib.repr(name)} is declared twice")
             if kind == "N" and self.objective_name in (None, name):
-                rows[name], self.objective_name = _OBJECTIVE, name
+                rows[name], self.objective_name = OBJECTIVE, name
             else:
                 rows[name] = len(kinds)
                 kinds.append(kind)
         check_dimension(len(kinds), "rows")
-        if self.objective_name is not None and rows.get(self.objective_name) != _OBJECTIVE:
+        if self.objective_name is not None and rows.get(self.objective_name) != OBJECTIVE:
             raise InputError(f"OBJNAME names {self.objective_name!r}, which is not an N row")
         self.row_lower = [ZERO if kind in "GE" else None for kind in kinds]
         self.row_upper = [ZERO if kind in "LE" else None for kind in kinds]
 
     def read_columns(self, section: Section) -> None:
-        """Nearly all the time goes here, so an ordinary line calls no function of ours.
-
-        Any other line trips over something before it has changed an entry, and is then read again
-        with care.
-        """
-        rows, numerals, columns = self.rows, self.numerals, self.columns
-        current: str | None = None
-        column: dict[int, mpq] = {}
         for block in self.source.blocks(section.start, section.end):
-            first = self.line + 1
-            for k, fields in enumerate(map(self.split, block)):
-                try:
-                    if len(fields) == 5:
-                        name, row, token, second_row, second_token = fields
-                        second, second_value = rows[second_row], numerals[second_token]
-                    else:
-                        name, row, token = fields
-                        second = None
-                    i, value = rows[row], numerals[token]
-                    if name != current:
-                        if name[0] == "*":
-                            raise KeyError(name)
-                        current, column = name, columns.setdefault(name, {})
-                    if i in column or second in column or i == second:
-                        raise KeyError(row)
-                except (KeyError, ValueError):
-                    self.line = first + k
-                    current = self.read_unusual_entries(block[k], fields, current)
-                    column = columns[current] if current else {}
-                    continue
-                column[i] = value
-                if second is not None:
-                    column[second] = second_value
-            self.line = first + len(block) - 1
-            check_dimension(len(columns), "columns")
+            if self.columns.add_block(filter(None, map(self.split, block))):
+                self.line += len(block)
+            else:
+                for self.line, line in enumerate(block, self.line + 1):  # noqa: B020
+                    if (fields := self.split(line)) and not _is_comment(line, fields):
+                        self.columns.add_line(line, fields)
+            check_dimension(len(self.columns.entries), "columns")
 
-    def read_unusual_entries(self, line: str, fields: list[str], current: str | None) -> str | None:
-        """Read a comment, a marker, a repeated entry or a line with no name; or find the fault."""
-        if not fields or _is_comment(line, fields):
-            return current
-        if len(fields) > 2 and fields[-2].strip("'\"").upper() == "MARKER" not in self.rows:
-            self.read_marker(fields[-1].strip("'\"").upper())
-            return current
-        fields = self.uncommented(fields)
-        if len(fields) % 2:
-            current = fields.pop(0)
-        elif current is None or not line[:12].expandtabs(12)[:12].isspace():
-            raise _unexpected(fields, "a column, a row and a number")
-        column = self.columns.setdefault(current, {})
-        for i, token in self.pairs(fields):
-            column[i] = column.get(i, ZERO) + self.numerals[token]
-        return current
-
-    def read_marker(self, kind: str) -> None:
-        if kind.startswith("SOS"):
-            raise not_linear("SOS constraints")
-        if kind not in ("INTORG", "INTEND"):
-            raise InputError(f"unknown marker {reprlib.repr(kind)}")
-        require_relax(self.relax)
-        if (kind == "INTORG") == (len(self.marks) % 2 == 0):
-            self.marks.append(len(self.columns))
-
-    def uncommented(self, fields: list[str]) -> list[str]:
-        """Cut a line at a dollar sign that begins no row's name."""
-        for k, field in enumerate(fields):
-            if k and field[0] == "$" and field not in self.rows:
-                return fields[:k]
-        return fields
-
-    def pairs(self, fields: list[str]) -> Iterator[tuple[int, str]]:
-        if not fields:
-            raise InputError("expected a row and a number after the name, or a known section")
-        for row, token in zip(fields[::2], fields[1::2], strict=True):
-            if row not in self.rows:
-                raise InputError(f"unknown row {reprlib.repr(row)}")
-            yield self.rows[row], token
-
-    def in_first_vector(self, section: Section, name: str | None) -> bool:
+    def in_first_vector(self, section: Section, name: str) -> bool:
         """Tell if a line counts. A file may hold several right-hand sides, of which one is used."""
         seen = self.vectors.setdefault(section.keyword, [])
-        if name is not None and name not in seen[-1:]:
+        if name not in seen[-1:]:
             if len(seen) == 1:
                 cause = f"only the first {section.keyword} set, {seen[0]!r}, is used, not {name!r}"
                 self.source.caution(cause, self.line)
             seen.append(name)
-        return not seen or seen[-1] == seen[0]
+        return name == seen[0]
 
     def row_values(self, section: Section) -> Iterator[tuple[int, str]]:
         """Yield the rows and tokens of RHS or RANGES."""
-        seen: set[int] = set()
-        for record in self.records(section):
-            fields = self.uncommented(record)
-            name = fields.pop(0) if len(fields) % 2 else None
-            pairs = list(self.pairs(fields))
-            if self.in_first_vector(section, name):
-                for k, (i, token) in enumerate(pairs):
-                    if i in seen:
-                        raise InputError(f"row {fields[2 * k]!r} is in {section.keyword} twice")
-                    seen.add(i)
-                    yield i, token
+        waiting = dict(self.rows)
+        vector, counts = None, True
+        for fields in self.records(section):
+            if len(fields) < 3 or not (fields[1] in waiting and fields[-2] in waiting):
+                fields = self.columns.uncommented(fields)
+            start = len(fields) % 2
+            if len(fields) == 1:
+                raise unexpected(fields, "a row and a number")
+            if start and fields[0] != vector:
+                vector, counts = fields[0], self.in_first_vector(section, fields[0])
+            for k in range(start, len(fields), 2):
+                if (row := fields[k]) not in self.rows:
+                    raise InputError(f"unknown row {reprlib.repr(row)}")
+                if counts:
+                    if row not in waiting:
+                        raise InputError(f"row {reprlib.repr(row)} is in {section.keyword} twice")
+                    yield waiting.pop(row), fields[k + 1]
 
     def read_right_hand_sides(self, section: Section) -> None:
+        kinds, extended = self.kinds, self.numerals.extended
         for i, token in self.row_values(section):
-            if i == _OBJECTIVE:
-                self.offset = -self.numerals[token]
+            if i == OBJECTIVE:
+                self.read_constant(token)
                 continue
-            value = self.numerals.extended(token)
-            if self.kinds[i] in "GE":
+            value = extended(token)
+            if kinds[i] in "GE":
                 self.row_lower[i] = as_bound(value, -1)
-            if self.kinds[i] in "LE":
+            if kinds[i] in "LE":
                 self.row_upper[i] = as_bound(value, +1)
+
+    def read_constant(self, token: str) -> None:
+        self.offset = -self.numerals[token]
+        if self.offset and _GLPK_HEADER.match(self.source.text):
+            self.source.caution(
+                f"the objective's constant is read as minus {token}, as is usual; "
+                "GLPK, which wrote this file, means it without the minus",
+                self.line,
+            )
 
     def read_ranges(self, section: Section) -> None:
         for i, token in self.row_values(section):
             width = self.numerals.extended(token)
-            kind = "N" if i == _OBJECTIVE else self.kinds[i]
+            kind = "N" if i == OBJECTIVE else self.kinds[i]
             if kind == "G" or (kind == "E" and width > 0):
                 self.row_upper[i] = _shifted(self.row_lower[i], abs(width))
             elif kind != "N":
                 self.row_lower[i] = _shifted(self.row_upper[i], -abs(width))
 
     def read_bounds(self, section: Section) -> None:
+        columns, current, counts = self.columns.entries, None, True
         for fields in self.records(section):
-            kind = fields[0].upper()
-            if kind in ("SC", "SI"):
-                raise not_linear("semi-continuous variables")
-            vector, name, token = self.bound_fields(kind, fields)
-            if not self.in_first_vector(section, vector):
+            if len(fields) != 4 or fields[0] not in _BOUNDS or fields[2] not in columns:
+                fields = _bound_fields(fields, columns)
+            kind, vector, name, token = fields
+            if vector and vector != current:
+                current, counts = vector, self.in_first_vector(section, vector)
+            if not counts:
                 continue
             if kind in ("BV", "LI", "UI"):
                 require_relax(self.relax)
@@ -285,30 +233,9 @@ class _Reader:
             if kind not in ("LO", "LI", "MI"):
                 self.upper[name] = as_bound(high, +1)
 
-    def bound_fields(self, kind: str, fields: list[str]) -> tuple[str | None, str, str]:
-        """Return the set, the column and the value. The first and the last may be missing."""
-        if kind not in _BOUNDS:
-            raise _unexpected(fields, f"a bound type ({', '.join(sorted(_BOUNDS))})")
-        if len(fields) > 4 and fields[4][0] == "$":
-            del fields[4:]
-        if kind in _VALUELESS_BOUNDS and (
-            len(fields) == 2
-            or (len(fields) == 3 and (fields[2] in self.columns or fields[1] not in self.columns))
-        ):
-            fields.append("")
-        if len(fields) not in (3, 4):
-            raise _unexpected(fields, "a bound's type, set, column and value")
-        if fields[-2] not in self.columns:
-            if fields[-1] in self.columns:
-                raise InputError(f"the {kind} bound of {reprlib.repr(fields[-1])} has no value")
-            raise InputError(f"unknown column {reprlib.repr(fields[-2])}")
-        return fields[1] if len(fields) == 4 else None, fields[-2], fields[-1]
-
     def settle_default_bounds(self) -> None:
         """Apply the two conventions that depend on which bounds the file leaves out."""
-        lower, upper, names = self.lower, self.upper, list(self.columns)
-        spans = zip(self.marks[::2], [*self.marks[1::2], len(names)], strict=False)
-        integers = [name for start, end in spans for name in names[start:end]]
+        lower, upper, integers = self.lower, self.upper, self.columns.integers()
         if binary := [name for name in integers if name not in lower and name not in upper]:
             upper.update(dict.fromkeys(binary, ONE))
             self.source.caution(f"{_some(binary)}: an integer column with no bounds lies in [0, 1]")
@@ -322,29 +249,40 @@ class _Reader:
     def problem(self) -> LinearProgram:
         self.settle_default_bounds()
         self.numerals.report(self.source)
-        costs = [column.pop(_OBJECTIVE, ZERO) for column in self.columns.values()]
-        entries: list[Entries] = []
-        for j, column in enumerate(self.columns.values()):
-            if j % 1024 == 0:
-                checkpoint()
-            nonzeros = (
-                column.items() if all(column.values()) else (e for e in column.items() if e[1])
-            )
-            entries.append(tuple(sorted(nonzeros)))
-            column.clear()
+        names = self.columns.entries
         return LinearProgram(
-            costs,
-            SparseMatrix(len(self.kinds), tuple(entries)),
+            *self.columns.costs_and_matrix(len(self.kinds)),
             self.row_lower,
             self.row_upper,
-            [self.lower.get(name, ZERO) for name in self.columns],
-            list(map(self.upper.get, self.columns)),
+            list(map(self.lower.get, names, repeat(ZERO))),
+            list(map(self.upper.get, names)),
             self.maximize,
             self.offset,
-            [name for name, i in self.rows.items() if i != _OBJECTIVE],
-            self.columns,
+            [name for name, i in self.rows.items() if i != OBJECTIVE],
+            names,
             name=self.name,
         )
+
+
+def _bound_fields(fields: list[str], columns: Container[str]) -> list[str]:
+    """Return the type, the set, the column and the value, with "" for those that are left out."""
+    kind = fields[0].upper()
+    if kind in ("SC", "SI"):
+        raise not_linear("semi-continuous variables")
+    if kind not in _BOUNDS:
+        raise unexpected(fields, f"a bound type ({', '.join(sorted(_BOUNDS))})")
+    rest = list(takewhile(lambda field: field[0] != "$" or field in columns, fields[1:]))
+    if kind in _VALUELESS_BOUNDS and (
+        len(rest) == 1 or (len(rest) == 2 and (rest[1] in columns or rest[0] not in columns))
+    ):
+        rest.append("")
+    if len(rest) not in (2, 3):
+        raise unexpected(fields, "a bound's type, set, column and value")
+    if rest[-2] not in columns:
+        if len(rest) == 2 and rest[-1] in columns:
+            raise InputError(f"the {kind} bound of {reprlib.repr(rest[-1])} has no value")
+        raise InputError(f"unknown column {reprlib.repr(rest[-2])}")
+    return [kind, *["", *rest][-3:]]
 
 
 def _is_comment(line: str, fields: list[str]) -> bool:
@@ -354,12 +292,6 @@ def _is_comment(line: str, fields: list[str]) -> bool:
 
 def _shifted(bound: Bound, width: Extended) -> Bound:
     return None if bound is None or type(width) is float else bound + width
-
-
-def _unexpected(fields: list[str], wanted: str) -> InputError:
-    if len(fields) == 1:
-        return InputError(f"{reprlib.repr(fields[0])} is neither a known section nor {wanted}")
-    return InputError(f"expected {wanted}, not {reprlib.repr(' '.join(fields))}")
 
 
 def _some(names: list[str]) -> str:

@@ -21,9 +21,10 @@ MINUS_SIGNS = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
 
 _PLAIN_MINUS = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-"))
 _CUSTOMARY_INFINITY = re.compile(r"[+-]?1(?:\.0*)?[eEdD]\+?0*30")
-_SHORT = 24
-_POWERS_OF_TEN = [10**k for k in range(_SHORT)]
-_EXPONENT = re.compile(r"[eEdD][+-]?0*([0-9]{3,9})$")
+# Short decimals are nearly all of a file. gmpy2 reads them fastest, but takes much else besides,
+# and needs a digit between a sign and a point.
+_PLAIN = re.compile(r"-?(?=\.?[0-9])[0-9]{0,40}+\.?+[0-9]{0,40}+(?:[eE][-+]?[0-9][0-9]?)?")
+_EXPONENT = re.compile(r"[eEdD][^0-9]?0*+([0-9]++)")
 
 
 class Numerals(dict[str, mpq]):
@@ -38,26 +39,31 @@ class Numerals(dict[str, mpq]):
         self._literal_1e30 = literal_1e30
         self._expansion = 0
         self._met_1e30 = False
+        self.met_zero = False
 
     def __missing__(self, token: str) -> mpq:
-        # Short plain decimals are nearly all of a file, and this way is three times as fast.
-        whole, _, part = token.partition(".")
-        if len(token) < _SHORT and token.isascii() and (whole.removeprefix("-") + part).isdigit():
-            value = self[token] = mpq(int(whole + part), _POWERS_OF_TEN[len(part)])
-            return value
+        if _PLAIN.fullmatch(token):
+            value = self[token] = mpq(token.replace("-.", "-0."))
+        else:
+            value = self._parse(token)
+        if not value:
+            self.met_zero = True
+        return value
+
+    def _parse(self, token: str) -> mpq:
         checkpoint()
         value = parse_number(token if token.isascii() else token.translate(_PLAIN_MINUS))
         exponent = _EXPONENT.search(token)
-        if exponent and int(exponent[1]) > limits.LONG_EXPONENT:
-            # It stays out of the table, so that every use is counted: each costs work later.
-            self._expansion += int(exponent[1])
-            if self._expansion > limits.MAX_EXPANSION:
-                raise InputError(
-                    f"the exponents up to {reprlib.repr(token)} add up to more than "
-                    f"{limits.MAX_EXPANSION:,} digits, which is the limit"
-                )
-        else:
+        if not exponent or int(exponent[1]) <= limits.LONG_EXPONENT:
             self[token] = value
+            return value
+        # It stays out of the table, so that every use is counted: each costs work later.
+        self._expansion += int(exponent[1])
+        if self._expansion > limits.MAX_EXPANSION:
+            raise InputError(
+                f"the exponents up to {reprlib.repr(token)} add up to more than "
+                f"{limits.MAX_EXPANSION:,} digits, which is the limit"
+            )
         return value
 
     def extended(self, token: str) -> Extended:
