@@ -6,7 +6,7 @@ Such scaling is exact and leaves every basis what it was, so a basis needs no ma
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -51,9 +51,14 @@ class FloatImage:
         counts = np.fromiter(map(len, lp.A.columns), np.int64, n)
         flat = list(chain.from_iterable(chain.from_iterable(lp.A.columns)))
         rows, columns = np.array(flat[::2], np.int64), np.repeat(np.arange(n), counts)
-        entries, costs = split(flat[1::2]), split(lp.c)
-        lows = split(lp.lower + lp.row_lower, missing=-math.inf)
-        highs = split(lp.upper + lp.row_upper, missing=math.inf)
+        numbers = split(
+            [*lp.c, *lp.lower, *lp.row_lower, *lp.upper, *lp.row_upper, *flat[1::2]], math.inf
+        )
+        ends = (0, n, 2 * n + m, 3 * n + 2 * m, None)
+        costs, lows, highs, entries = (
+            (numbers[0][a:b], numbers[1][a:b]) for a, b in pairwise(ends)
+        )
+        lows[0][lows[0] == math.inf] = -math.inf
 
         row_shift, column_shift, cost_shift = np.zeros(m, np.int64), np.zeros(n, np.int64), 0
         if scale:
@@ -98,19 +103,23 @@ def split(values: Sequence[Bound], missing: float = 0.0) -> tuple[Doubles, Integ
     identities = np.fromiter(map(id, values), np.int64, len(values))
     _, first, inverse = np.unique(identities, return_index=True, return_inverse=True)
     distinct = [values[k] for k in first.tolist()]
-    pairs = [(missing, 0) if value is None else _split_one(value) for value in distinct]
-    table = np.array(pairs, np.float64).reshape(-1, 2)
-    return table[inverse, 0], table[:, 1].astype(np.int64)[inverse]
+    try:
+        doubles = np.array([missing if value is None else float(value) for value in distinct])
+    except OverflowError:
+        doubles = np.array([missing if value is None else 0.0 for value in distinct])
+    mantissas, exponents = np.frexp(doubles)
+    for k in np.flatnonzero(np.abs(doubles) < 2.0**-_WIDEST_EXPONENT).tolist():
+        if value := distinct[k]:
+            shift = value.numerator.bit_length() - value.denominator.bit_length()
+            mantissas[k], exponent = math.frexp(_rounded(value, shift))
+            exponents[k] = exponent + shift
+    return mantissas[inverse], exponents.astype(np.int64)[inverse]
 
 
-def _split_one(value: mpq) -> tuple[float, int]:
-    # Dividing Python integers rounds correctly, whatever gmpy2's context says.
-    above, below = int(value.numerator), int(value.denominator)
-    shift = above.bit_length() - below.bit_length()
-    if abs(shift) < _WIDEST_EXPONENT:
-        return math.frexp(above / below)
-    mantissa, exponent = math.frexp((above << max(-shift, 0)) / (below << max(shift, 0)))
-    return mantissa, exponent + shift
+def _rounded(value: mpq, shift: int) -> float:
+    """Return ``value / 2**shift``, which is near 1, without a gcd of long numbers."""
+    leading = (value.numerator << max(64 - shift, 0)) // (value.denominator << max(shift - 64, 0))
+    return math.ldexp(int(leading), -64)
 
 
 def join(mantissas: Doubles, exponents: Integers, shift: Integers | int = 0) -> Doubles:

@@ -5,7 +5,8 @@ Row i has a variable of its own, its activity, numbered n + i. The constraints a
 basic constrains nothing, so only the square part on the other rows has to be solved.
 """
 
-from collections.abc import Mapping
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
 from typing import TypeAlias
 
 from gmpy2 import mpq, mpz
@@ -17,14 +18,16 @@ from exactlp.base.matrix import dot
 from exactlp.base.numbers import ZERO
 from exactlp.base.problem import LinearProgram
 from exactlp.base.vector import Vector, shared_denominator
-from exactlp.linalg.block_solvers import LARGEST_ELIMINATED, BlockSolver, block_solver
-from exactlp.linalg.blocks import Block, diagonal_blocks, peel
+from exactlp.linalg.block_solvers import BlockSolver, Lifted, Matrix, eliminated_if_cheap
+from exactlp.linalg.blocks import Block, Pattern, diagonal_blocks, peel
 from exactlp.linalg.lu import SingularError
 
 Scaled: TypeAlias = tuple[list[mpq], mpz]
 """Dense entries, and a positive integer by which all are to be divided."""
 _Stage: TypeAlias = list[tuple[int, int, mpq]] | tuple[Block, BlockSolver]
 """A run of (row, column, pivot) singletons, or one block."""
+
+_LARGEST_UNSPLIT = 400
 
 
 class BasisSystem:
@@ -49,22 +52,35 @@ class BasisSystem:
         if len(pattern) != sum(tight):
             raise SingularError
         first, nucleus, last = peel(pattern)
-        blocks = [nucleus] if nucleus[0] else []
-        if len(nucleus[0]) > LARGEST_ELIMINATED:
-            blocks = diagonal_blocks(pattern, nucleus)
-        self.stages = [self._singletons(first), *map(self._stage, blocks), self._singletons(last)]
+        self.stages = [
+            self._singletons(first),
+            *self._blocks(pattern, nucleus),
+            self._singletons(last),
+        ]
 
     def _singletons(self, places: list[tuple[int, int]]) -> _Stage:
         columns = self.lp.A.columns
-        return [(row, j, value) for row, j in places for i, value in columns[j] if i == row]
+        return [(i, j, columns[j][bisect_left(columns[j], (i,))][1]) for i, j in places]
 
-    def _stage(self, block: Block) -> _Stage:
-        rows, columns = block
-        if len(rows) == 1:
-            return self._singletons([(rows[0], columns[0])])
-        inside = set(rows)
-        part = {j: [entry for entry in self.lp.A.columns[j] if entry[0] in inside] for j in columns}
-        return block, block_solver(rows, part)
+    def _blocks(self, pattern: Pattern, nucleus: Block) -> Iterator[_Stage]:
+        """Factor a small nucleus whole, which spares loading scipy, and any other block by block."""
+        if len(nucleus[0]) <= _LARGEST_UNSPLIT and (
+            solver := eliminated_if_cheap(self._part(nucleus))
+        ):
+            yield nucleus, solver
+            return
+        for rows, columns in diagonal_blocks(pattern, nucleus):
+            if len(rows) == 1:
+                yield self._singletons([(rows[0], columns[0])])
+            else:
+                part = self._part((rows, columns))
+                tried = len(rows) == len(nucleus[0]) <= _LARGEST_UNSPLIT
+                solver = None if tried else eliminated_if_cheap(part)
+                yield (rows, columns), solver or Lifted(rows, part)
+
+    def _part(self, block: Block) -> Matrix:
+        inside, columns = set(block[0]), self.lp.A.columns
+        return {j: [entry for entry in columns[j] if entry[0] in inside] for j in block[1]}
 
     def certificate(self) -> OptimalCertificate:
         """Return the basis's vertex and duals, which prove an optimum if the basis is optimal."""

@@ -15,9 +15,7 @@ Matrix: TypeAlias = Mapping[int, list[tuple[int, mpq]]]
 Solution: TypeAlias = tuple[Mapping[int, mpq], mpz]
 """The nonzero entries of a solution, and a positive integer by which all are to be divided."""
 
-LARGEST_ELIMINATED = 60
-"""Lifting costs milliseconds to set up. On Netlib's blocks that pays from about this size."""
-_MOST_WORK = 4000
+
 _LARGEST_DENSE = 800
 """An inverse modulo a prime cannot be interrupted. At this size it takes about half a second."""
 
@@ -35,13 +33,17 @@ class _Lifting(Protocol):
     def solve(self, b: list[mpz]) -> tuple[list[mpz], mpz]: ...
 
 
-def block_solver(rows: list[int], columns: Matrix) -> BlockSolver:
-    """Eliminate a small or very sparse block, and lift any other."""
-    size = len(rows)
-    if size <= LARGEST_ELIMINATED or sum(map(len, columns.values())) <= 2.5 * size:
+def eliminated_if_cheap(columns: Matrix) -> BlockSolver | None:
+    """Eliminate a small or very sparse block, unless it fills in with long numbers.
+
+    Lifting takes milliseconds to set up. On Netlib's bases it wins from about 10,000 units of
+    ``SparseLU.work``, which blocks with more nonzeros than allowed here nearly always exceed.
+    """
+    nonzeros = sum(map(len, columns.values()))
+    if nonzeros <= 1000 + 3 * len(columns):
         with suppress(TooMuchWorkError):
-            return Eliminated(columns, _MOST_WORK + 30 * size)
-    return Lifted(rows, columns)
+            return Eliminated(columns, 2000 + 3 * nonzeros)
+    return None
 
 
 class Eliminated:
