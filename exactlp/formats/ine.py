@@ -17,8 +17,9 @@ from exactlp.formats.source import Source, timed
 from exactlp.forms.inequalities import inequalities
 
 _WORD = re.compile(r"\S+")
-_LINEARITY = ("linearity", "equality", "partial_enum")
+_OLD_LINEARITY = re.compile(r"\s*(?:equality|partial_enum)\s*(?:[0-9]|$)", re.IGNORECASE)
 _SENSES = {"maximize": True, "maximise": True, "minimize": False, "minimise": False}
+_TRAILERS = (*_SENSES, "linearity", "nonnegative")
 
 
 def read_ine(source: Source) -> LinearProgram:
@@ -35,7 +36,7 @@ class _Reader:
 
     def __init__(self, source: Source) -> None:
         self.source, self.numerals = source, Numerals()
-        self.line, self.begins_line = 0, True
+        self.line, self.text, self.begins_line = 0, "", True
         self.words = self.scan()
         self.equalities: dict[int, int] = {}  # each with the line that lists it
         self.nonnegative = False
@@ -46,7 +47,7 @@ class _Reader:
         for self.line, line in self.source.lines():  # noqa: B020
             if not line.lstrip().startswith(("*", "#", "%")) or line.lstrip().startswith("***** "):
                 for k, word in enumerate(timed(_WORD.finditer(line))):
-                    self.begins_line = k == 0
+                    self.text, self.begins_line = line, k == 0
                     yield word[0]
 
     def word(self, wanted: str) -> str:
@@ -87,22 +88,26 @@ class _Reader:
                 wanted = f"the objective's {width:,} numbers"
                 self.objective = [self.numerals[self.word(wanted)] for _ in range(width)]
                 last = self.line
+            elif self.begins_line and any(key.startswith(word.lower()) for key in _TRAILERS):
+                self.option(word.lower(), required=True)
             elif self.line == last:
                 raise InputError(f"the objective has more than {width:,} numbers")
             else:
                 self.option(word.lower())
 
-    def option(self, word: str) -> None:
+    def option(self, word: str, required: bool = False) -> None:
         """Act on the options that change the polyhedron. The rest steer cddlib's algorithms."""
         if not self.begins_line:
             return
         if word == "v-representation":
             raise InputError("this is a V-representation; exactlp reads inequalities only")
-        if word in _LINEARITY:
+        if word == "linearity" or _OLD_LINEARITY.match(self.text):
             for _ in range(self.count(self.word("the linearity"), "rows")):
                 self.equalities[self.count(self.word("the linearity"), "rows") - 1] = self.line
         elif word == "nonnegative":
             self.nonnegative = True
+        elif required:
+            raise InputError(f"{word!r} is only the start of a keyword: the file may be cut short")
 
     def rows(self, width: int) -> Iterator[dict[int, mpq]]:
         """Yield each row's nonzeros, the constant under -1. Nothing is reserved in advance."""

@@ -179,6 +179,8 @@ class _Reader:
             if self.token.kind == "times":
                 self.take()
             elif not self.at_variable():
+                if self.last.kind == "number":
+                    self.numerals[token]  # a fault is reported here, on its own line
                 expression.constants.append((sign, token))
                 return
             value = self.numerals[token]

@@ -58,7 +58,7 @@ def write_lp(lp: LinearProgram, cautions: list[str]) -> Iterator[str]:
 
 def without_helpers(lp: LinearProgram, source: Source) -> LinearProgram:
     """Fold the helper columns back in. One that an edit has put to other use stays a column."""
-    if _HELPER_NOTE not in source.text:
+    if "exactlp: ~one" not in source.text:
         return lp
     row_lower, row_upper, offset = list(lp.row_lower), list(lp.row_upper), lp.offset
     kept = []

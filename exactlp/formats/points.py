@@ -13,11 +13,13 @@ from exactlp.base.problem import LinearProgram
 from exactlp.base.vector import Vector
 from exactlp.formats.json_input import number, parse_json
 from exactlp.formats.lp_writer import HELPER
-from exactlp.formats.numerals import Numerals
+from exactlp.formats.numerals import MINUS_SIGNS, Numerals
 from exactlp.formats.source import Readable, Source, load, timed
 
 _SCIP_HEADER = re.compile(r"solution status ?:|objective value ?:|=obj=", re.IGNORECASE)
 _SCIP_REMARK = re.compile(r"\(obj:[^()]*\)$")
+_TITLES = re.compile(r'"?(?:name|variable|var|column)"?[\s,;]+"?value"?', re.IGNORECASE)
+_NUMBERS = re.compile(rf"[-+.0-9{MINUS_SIGNS}](?:[-+.,/0-9eE\s{MINUS_SIGNS}]|nan|inf)*+")
 _CBC_LINE = re.compile(r"(?:\*\*)?\s*([0-9]{1,18})\s+(.*)")
 
 
@@ -73,11 +75,17 @@ class _Values:
         self.values[self.places[name]] = number(value, f"{self.kind} {name!r}", self.numerals)
 
     def put_line(self, line: str) -> None:
-        """Take ``name value``, ``name = value`` or ``name: value``."""
+        """Take a name and a value, with white space or one of ``= : ; ,`` between them."""
         *name, value = line.rsplit(None, 1)
+        if not (name and name[0] in self.places):
+            for separator in "=:;,":
+                left, found, right = line.partition(separator)
+                if found and (left := left.strip(' \t"')) and (left in self.places or not name):
+                    name, value = [left], right.strip(' \t"')
+                    break
         if not name:
-            raise InputError(f"expected a name, a space and a value, not {reprlib.repr(line)}")
-        self.put(name[0] if name[0] in self.places else name[0].rstrip(" \t=:"), value)
+            raise InputError(f"expected a name and a value, not {reprlib.repr(line)}")
+        self.put(name[0], value)
 
     def put_all(self, values: list[Any]) -> None:
         if len(values) != len(self.names):
@@ -221,10 +229,12 @@ class _Reader:
                 sparse = True
             elif line[0] == "#" and line.rsplit(None, 1)[0] not in self.x.places:
                 complete |= "objective value =" in " ".join(line.lower().split())
-            elif not self.x.values and len(line.split()) == 1 and not line[0].isalpha():
-                bare.append(line)
+            elif not self.x.values and _TITLES.fullmatch(line):
+                continue
+            elif not self.x.values and self.is_bare(line):
+                bare += line.split()
             elif bare:
-                raise InputError(f"expected one number, not {reprlib.repr(line)}")
+                raise InputError(f"expected numbers only, not {reprlib.repr(line)}")
             else:
                 self.x.put_line(_SCIP_REMARK.sub("", line))
         if bare:
@@ -234,6 +244,11 @@ class _Reader:
             if complete or not self.x.values:  # Gurobi lists every column
                 raise InputError(f"{missing}, so the file may be cut short")
             self.source.caution(f"{missing}; zero is assumed")
+
+    def is_bare(self, line: str) -> bool:
+        """Tell a line of numbers from a line about a column whose name is a number."""
+        first, *rest = line.split()
+        return bool(_NUMBERS.fullmatch(line)) and not (len(rest) == 1 and first in self.x.places)
 
     def read_json(self, content: Any) -> None:
         """Read a list, an object of names, either of them under ``x`` and ``y``, or Gurobi's."""
