@@ -13,7 +13,7 @@ from exactlp.base.numbers import ZERO
 from exactlp.ellipsoid.iterate import Frame, Held, Iterate, Slice
 from exactlp.ellipsoid.planning import inflation, short_bits
 from exactlp.ellipsoid.region import Region
-from exactlp.ellipsoid.update import Array, cut, fixed_point, operations
+from exactlp.ellipsoid.update import TRIMS, Array, cut, fixed_point, operations
 
 _DEEPEST = mpq(1, 2)
 _long = np.frompyfunc(mpz, 1, 1)
@@ -21,7 +21,7 @@ _long = np.frompyfunc(mpz, 1, 1)
 
 def search_in_integers(region: Region, deep: bool, precision: int | None) -> Iterator[Iterate]:
     """Yield the ellipsoids on a grid of ``precision`` bits; with ``None``, nothing is trimmed."""
-    rows, (objective, d) = _long(region.rows), (len(region.bounds), len(region.radii))
+    rows, objective, d = _long(region.rows), len(region.bounds), len(region.radii)
     lengths = [sum(map(abs, row)) for row in rows]
     short, growth, cost = short_bits(d), inflation(d), operations(d, objective)
     arithmetic = fixed_point(short)
@@ -31,7 +31,7 @@ def search_in_integers(region: Region, deep: bool, precision: int | None) -> Ite
     while True:
         held = Held(frame)
         if precision is None:
-            frame = frame.refined(3 * short)  # a cut trims three times in a row, now only zeros
+            frame = frame.refined(TRIMS * short)  # so that the cut trims only zeros
             thresholds = _thresholds(region, frame)
         one = mpz(1) << frame.point
         values = rows @ frame.centre

@@ -9,7 +9,7 @@ from exactlp.base.clock import checkpoint
 from exactlp.base.errors import InputError, choose
 from exactlp.base.numbers import ONE
 from exactlp.base.problem import LinearProgram
-from exactlp.ellipsoid.region import Reduced, exponent_above, one_norm, power
+from exactlp.ellipsoid.region import Reduced, exponent_above, least_dimension, one_norm, power
 from exactlp.ellipsoid.update import operations
 from exactlp.forms.artificial import artificial_problem
 from exactlp.forms.auxiliary import crossed_bounds, ray_problem
@@ -84,8 +84,7 @@ def plan_for(reduced: Reduced) -> Plan:
 
 def least_plan(lp: LinearProgram) -> Plan:
     """Return a plan that costs no more than the true one, without solving the equalities."""
-    equalities = sum(side.is_equality for side in inequalities(lp)) // 2
-    return _plan(lp, max(len(lp.c) - equalities, 0), 0, ONE)
+    return _plan(lp, least_dimension(lp), 0, ONE)
 
 
 def inflation(d: int) -> mpq:

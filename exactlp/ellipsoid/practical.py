@@ -19,11 +19,19 @@ from exactlp.base.run import Outcome
 from exactlp.ellipsoid.books import Books
 from exactlp.ellipsoid.doubles import search_in_doubles
 from exactlp.ellipsoid.integers import search_in_integers
-from exactlp.ellipsoid.iterate import DOUBLE_BITS, Held
+from exactlp.ellipsoid.iterate import Held
 from exactlp.ellipsoid.planning import most_cuts, plan_for
-from exactlp.ellipsoid.region import Reduced, Region, exponent_above, one_norm, power
+from exactlp.ellipsoid.region import (
+    Reduced,
+    Region,
+    exponent_above,
+    least_dimension,
+    one_norm,
+    power,
+    require_room,
+)
 from exactlp.ellipsoid.rigorous import search_rigorously
-from exactlp.forms.scaling import FloatImage
+from exactlp.forms.scaling import balance
 from exactlp.rounding import try_rounding
 
 _FIRST_RISE = 32
@@ -49,8 +57,7 @@ class _Guess:
     @classmethod
     def of(cls, reduced: Reduced) -> "_Guess":
         """Guess from how far the sides are from the origin."""
-        shifts, d = FloatImage.of(reduced.lp).column_shift.tolist(), reduced.dimension
-        units = [shifts[j] for j in reduced.elimination.kept]
+        units, d = _balancing_units(reduced), reduced.dimension
         stretch = [power(unit) for unit in units]
         lengths = [one_norm(a * stretch[k] for k, a in row.items()) or ONE for row in reduced.rows]
         sides = zip(reduced.bounds, lengths, strict=False)
@@ -68,37 +75,56 @@ class _Guess:
         )
 
 
+def _balancing_units(reduced: Reduced) -> list[int]:
+    entries = [
+        (i, k, a.numerator.bit_length() - a.denominator.bit_length() + 1)
+        for i, row in enumerate(reduced.rows[:-1])
+        if len(row) > 1
+        for k, a in row.items()
+    ]
+    if not entries:
+        return [0] * reduced.dimension
+    rows, columns, exponents = np.array(entries, np.int64).T
+    _, shifts = balance(rows, columns, exponents, (len(reduced.rows), reduced.dimension))
+    return list(map(int, shifts))
+
+
 def practical_attempts(books: Books, phase: str, lp: LinearProgram) -> Iterator[Outcome | None]:
     """Yield ``None`` whenever it looks as if there is no optimum, and at last the optimum."""
+    require_room(least_dimension(lp))
     reduced = Reduced.of(lp)
     if reduced.contradictory:
         yield None
         return
     guess = _Guess.of(reduced)
+    widest = books.precision - _SPARE_BITS if isinstance(books.precision, int) else None
     for level in count():
         rise = _FIRST_RISE * (2**level - 1)
         if level > 1 and rise > (plan := plan_for(reduced)).precision:
             break
         span = guess.radius - guess.fine + 2 * rise
-        too_fine = isinstance(books.precision, int) and span + _SPARE_BITS > books.precision
-        if too_fine and isinstance(books.precision, int):
-            span = books.precision - _SPARE_BITS
+        if widest and span > widest:
+            rise, span = max(rise - (span - widest) // 2, 0), widest
         if level:
             books.run.notes.append(f"{phase}: began again, {span:,} bits from radius to margin")
-        outcome, astray = _search(books, phase, reduced, guess, guess.radius + rise, span)
-        if outcome or astray or level or too_fine:
+        in_doubt = phase == "optimum" and not level
+        outcome, astray = _search(books, phase, reduced, guess, rise, span, in_doubt)
+        if outcome or astray or level or span == widest:
             yield outcome
-        if too_fine:
+        if span == widest:
             raise LimitError(f"a precision of {books.precision:,} bits is too low for this problem")
     books.run.notes.append(f"{phase}: went on to the rigorous search")
     yield search_rigorously(books, phase, reduced, plan)
 
 
 def _search(
-    books: Books, phase: str, reduced: Reduced, guess: _Guess, radius: int, span: int
+    books: Books, phase: str, reduced: Reduced, guess: _Guess, rise: int, span: int, in_doubt: bool
 ) -> tuple[Outcome | None, bool]:
-    """Return the optimum if it is found, and whether it seems not to be in the starting ball."""
-    d = reduced.dimension
+    """Return the optimum if it is found, and whether it seems not to be in the starting ball.
+
+    While it is in doubt that there is an optimum, that sign alone ends the search.
+    """
+    d, radius = reduced.dimension, guess.radius + rise
     margins = [length * power(radius - span) for length in guess.lengths]
     region = Region.of(reduced, [unit + radius for unit in guess.units], margins)
     if books.precision is None:
@@ -111,19 +137,18 @@ def _search(
     outcome, tried = None, None
     with np.errstate(under="ignore"), closing(books.follow(phase, region, iterates)) as followed:
         for iterate in followed:
-            if iterate.gap <= due and iterate.best:
-                if iterate.best is not tried:
-                    outcome, tried = _round(books, region, iterate.best), iterate.best
-                    if outcome or _is_astray(tried):
-                        break
+            if iterate.gap <= due and iterate.best and iterate.best is not tried:
+                outcome, tried = _round(books, region, iterate.best), iterate.best
+                if outcome or (in_doubt and _is_astray(tried)):
+                    break
                 # A bit of the gap costs about d^2 cuts. Far down, tries grow rarer still.
                 due = iterate.gap - max(24 / (d + 1), 1, (first - iterate.gap) / 8)
     if not outcome and iterate.best and iterate.best is not tried:
         outcome = _round(books, region, iterate.best)
     if books.precision is None and iterate.held.frame.point:
-        reached = iterate.held.frame.point + DOUBLE_BITS
+        reached = iterate.held.bits
         books.run.notes.append(f"{phase}: the precision rose from doubles to {reached:,} bits")
-    return outcome, iterate.best is None or _is_astray(iterate.best)
+    return outcome, not outcome and (iterate.best is None or _is_astray(iterate.best))
 
 
 def _round(books: Books, region: Region, best: Held) -> Outcome | None:

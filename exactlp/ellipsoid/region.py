@@ -18,7 +18,8 @@ from exactlp.forms.inequalities import Inequality, inequalities
 
 Row: TypeAlias = dict[int, mpq]
 
-_MOST_CELLS = 20_000_000
+_MOST_DIMENSIONS = 1000
+_MOST_CELLS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -105,13 +106,17 @@ class Region:
         return [power(radius) for radius in self.radii]
 
 
-def require_room(d: int, rows: int) -> None:
-    """Refuse a problem whose dense form would fill the memory."""
-    if d * (d + rows) > _MOST_CELLS:
-        raise LimitError(
-            f"the ellipsoid method is dense, and {d:,} dimensions with {rows:,} inequalities are "
-            "too many for it; choose another method"
-        )
+def least_dimension(lp: LinearProgram) -> int:
+    """Return the dimension if the equalities are independent. To find that out can take hours."""
+    pairs = zip(lp.lower + lp.row_lower, lp.upper + lp.row_upper, strict=True)
+    return max(len(lp.c) - sum(low is not None and low == high for low, high in pairs), 0)
+
+
+def require_room(d: int, rows: int = 0) -> None:
+    """Refuse a problem that would take years of cuts, or whose dense rows would fill the memory."""
+    if d > _MOST_DIMENSIONS or d * rows > _MOST_CELLS:
+        size = f"{d:,} dimensions" + f" with {rows:,} inequalities" * (d <= _MOST_DIMENSIONS)
+        raise LimitError(f"{size} are out of the ellipsoid method's reach; choose another method")
 
 
 def power(exponent: int) -> mpq:

@@ -3,17 +3,18 @@
 import math
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from exactlp.base.clock import seconds_left
 from exactlp.base.errors import InputError, LimitError
 from exactlp.base.problem import LinearProgram
 from exactlp.base.run import Outcome
-from exactlp.base.text import decimal
-from exactlp.ellipsoid.books import Books
+from exactlp.ellipsoid.books import Books, Precision
 from exactlp.ellipsoid.integers import search_in_integers
 from exactlp.ellipsoid.planning import Plan, least_plan, plan_for, short_bits
-from exactlp.ellipsoid.region import Reduced, Region, power
+from exactlp.ellipsoid.region import Reduced, Region, least_dimension, power, require_room
+from exactlp.ellipsoid.update import TRIMS
 from exactlp.rounding.purification import purify
 from exactlp.simplex import find_duals
 
@@ -26,7 +27,8 @@ def rigorous_attempts(books: Books, phase: str, lp: LinearProgram) -> Iterator[O
     """Yield the optimum, or ``None`` if there is none. One attempt is all that it takes."""
     limited = books.run.max_iterations is not None or seconds_left() < math.inf
     if not limited:
-        _require_reach(books, least_plan(lp))  # solving the equalities can itself take hours
+        _require_reach(least_plan(lp), books.precision)
+    require_room(least_dimension(lp))
     reduced = Reduced.of(lp)
     plan = plan_for(reduced)
     if phase == "optimum" and isinstance(books.precision, int) and books.precision < plan.precision:
@@ -35,7 +37,7 @@ def rigorous_attempts(books: Books, phase: str, lp: LinearProgram) -> Iterator[O
             f"problem, not {books.precision:,}"
         )
     if not limited:
-        _require_reach(books, plan)
+        _require_reach(plan, books.precision)
     yield search_rigorously(books, phase, reduced, plan)
 
 
@@ -45,7 +47,8 @@ def search_rigorously(books: Books, phase: str, reduced: Reduced, plan: Plan) ->
         return None
     margins = [power(plan.log2_perturbation)] * len(reduced.sides) + [power(plan.log2_gap)]
     region = Region.of(reduced, [plan.log2_radius] * plan.dimension, margins)
-    precision = None if books.precision == "exact" else max(books.precision or 0, plan.precision)
+    plan = _at_precision(plan, books.precision)
+    precision = None if books.precision == "exact" else plan.precision
     iterates = islice(search_in_integers(region, books.deep, precision), plan.cuts + 1)
     (last,) = deque(books.follow(phase, region, iterates, plan), maxlen=1)
     if last.best is None:
@@ -55,15 +58,20 @@ def search_rigorously(books: Books, phase: str, reduced: Reduced, plan: Plan) ->
     return find_duals(reduced.lp, purified.basis, books.run) if purified.ray is None else None
 
 
-def _require_reach(books: Books, plan: Plan) -> None:
-    if books.precision == "exact":
-        bits = 3 * short_bits(plan.dimension) * plan.cuts
+def _at_precision(plan: Plan, precision: Precision) -> Plan:
+    """Allow for a user who wants more bits than the proof needs."""
+    if precision == "exact":
+        bits = TRIMS * short_bits(plan.dimension) * plan.cuts
     else:
-        bits = max(books.precision or 0, plan.precision)
+        bits = max(precision or 0, plan.precision)
+    return replace(plan, precision=bits, bits=plan.bits + bits - plan.precision)
+
+
+def _require_reach(plan: Plan, precision: Precision) -> None:
+    bits = _at_precision(plan, precision).precision
     if plan.operations * (_SHORT_NUMBER_BITS + bits) > _MOST_WORK * _SHORT_NUMBER_BITS:
-        cuts = decimal(power(0) * plan.cuts, 3)
         raise LimitError(
-            f"the proved bound is out of reach: {cuts} cuts or more in {plan.dimension:,} "
-            f"dimensions, on numbers of {bits:,} bits; use stop='practical', or set time_limit or "
-            "max_iterations to start anyway"
+            f"the proved bound is out of reach: it is at least {plan.cuts:,} cuts, on numbers of "
+            f"{bits:,} bits; use stop='practical', or set time_limit or max_iterations to start "
+            "anyway"
         )

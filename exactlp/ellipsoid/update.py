@@ -15,6 +15,9 @@ from numpy.typing import NDArray
 Array: TypeAlias = NDArray[Any]
 Scalar: TypeAlias = Any
 
+TRIMS = 3
+"""The most times in a row that a cut trims a number."""
+
 
 @dataclass(frozen=True)
 class Arithmetic:
@@ -61,7 +64,7 @@ def cut(
     inflation: Scalar,
     arithmetic: Arithmetic,
 ) -> tuple[Array, Array]:
-    """Enclose the part where ``direction . u >= depth``. The direction is a unit of multipliers."""
+    """Enclose the part where ``direction . u >= depth``, for a unit vector of multipliers."""
     short, trim = arithmetic.short, arithmetic.trim
     shift, along, across_squared = proportions(len(centre), depth)
     across = arithmetic.sqrt(across_squared)
