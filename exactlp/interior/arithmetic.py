@@ -80,7 +80,7 @@ class Arithmetic(ABC):
 
     def logs(self, values: Array) -> NDArray[np.float64]:
         """Return the natural logarithms of positive numbers of any size."""
-        return np.array([log2(value) for value in values]) * math.log(2)
+        return np.array([log2(value) * math.log(2) for value in values])
 
     def context(self) -> AbstractContextManager[Any]:
         """Return the context to compute in. It turns a breakdown into an ``ArithmeticError``."""

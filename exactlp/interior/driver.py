@@ -29,7 +29,7 @@ from exactlp.rounding import round_with_repair
 
 _CENTRING_STEPS = 40
 _RESCUE_STEPS = 200
-_RESCUE_WORK = 150_000
+_RESCUE_WORK = 40_000
 _FEWEST_RESCUE_STEPS = 20
 _MOST_RISES = 6
 
@@ -166,7 +166,7 @@ class Driver:
             certificate = prove_no_optimum(self._form.lp, optimise)
         finally:
             run.basis, run.report = None, replace(run.report, bound=None, gap=None)
-        return certificate and Outcome(certificate)
+        return None if certificate is None else Outcome(certificate)
 
     def _centre(self, stall: Stall) -> bool:
         if not self._may_centre or self._steps_left < 0:

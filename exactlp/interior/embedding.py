@@ -72,14 +72,15 @@ class Embedding:
 
     def along_itself(self, move: Move, multiple: Scalar) -> Move:
         """Add a multiple of the point, which every homogeneous equation allows."""
-        return move + self.itself * multiple
+        itself: Move = self.itself * multiple
+        return move + itself
 
     def moved(self, move: Move, t: Scalar) -> Iterate:
         """Take a step, and divide by the new tau."""
         new = self.itself + move * t
-        new = new * (1 / new.primal[-1])
+        new = new * (1 / abs(new.primal[-1]))
         theta = self.point.theta * new.theta
-        if not (new.primal.min() > 0 and new.dual.min() > 0):
+        if not (new.primal.min() > 0 and new.dual.min() > 0 and theta > 0):
             raise FloatingPointError("a step left the interior")
         return Iterate(x=new.x, s=new.primal[:-1], y=new.y, theta=theta, kappa=new.dual[-1])
 

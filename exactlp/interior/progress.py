@@ -68,7 +68,7 @@ class Progress:
         self._most_steps = _STEPS_PER_BIT * self._bits + 20 * self._patience
         self._steps = self._last_gain = self._last_hope = 0
         self._marks = {"error": math.inf, "size": math.inf, "theta": math.inf}
-        self._first_size, self._length = math.inf, math.inf
+        self._first_size = self._first_residual = self._length = math.inf
         self.last: Iterate | None = None
         self.best: Iterate | None = None
         self.least_error = math.inf
@@ -78,7 +78,9 @@ class Progress:
         with self._model.arithmetic.context():
             quality = Quality.of(self._model, point)
         self._steps += 1
-        self._first_size = min(self._first_size, quality.size)
+        if self.last is None:
+            self._first_size = quality.size
+            self._first_residual = quality.size + max(quality.residual, 0) - log2(point.theta)
         self.last = point
         if quality.error < self.least_error:
             self.best, self.least_error = point, quality.error
@@ -108,7 +110,11 @@ class Progress:
                 return Stall.JAMMED
             if self._most_growth < math.inf:
                 outrun = min(outrun, _OUTRUN_BITS)
-            if quality.gap < quality.residual - outrun or quality.gap < -self._bits:
+            due = quality.gap
+            if point.theta > 0:
+                due = min(due, log2(point.theta) + self._first_residual)
+            lags = quality.residual == quality.error and due < quality.residual - outrun
+            if lags or quality.gap < -self._bits:
                 return Stall.EXHAUSTED
         if self._steps - self._last_hope > self._patience or self._steps > self._most_steps:
             return Stall.SLOW

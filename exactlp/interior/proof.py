@@ -35,7 +35,7 @@ def proved_gap(form: InteriorForm, point: Iterate, most: mpq) -> tuple[list[mpq]
 def _feasible_near(
     x: list[mpq], rows: Sequence[Entries], b: Sequence[mpq], inequalities: int, held: set[int]
 ) -> list[mpq] | None:
-    """Move x to meet the equalities, and then also each inequality that it breaks, with equality."""
+    """Move x to meet the equalities, and with equality too each inequality that this breaks."""
     held = held | set(range(inequalities, len(rows)))
     while True:
         order = sorted(held)

@@ -10,8 +10,8 @@ factored in one symmetric order that is chosen once, for sparsity alone. Sparse 
 eliminated first, in one matrix product; dense ones stay in the matrix that SuperLU sees.
 """
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -19,11 +19,14 @@ from scipy.sparse.linalg import splu
 
 from exactlp.base.clock import checkpoint
 from exactlp.base.matrix import Entries
-from exactlp.interior.arithmetic import Array, Solver, largest
+from exactlp.interior.arithmetic import Array, Solver
+
+Map: TypeAlias = Callable[[Array], Array]
 
 _ROW_WEIGHTS = (1e-15, 1e-12, 1e-9)
 _FREE_WEIGHT = 1e-1
-_REFINEMENTS = 6
+_REFINEMENTS = 10
+_LEAST_GAIN = 0.8
 _ACCURATE = 1e-12
 _DENSE_SHARE = 0.15
 _FEWEST_DENSE_ENTRIES = 80
@@ -61,41 +64,70 @@ class SparseSystem:
         D = np.concatenate([diagonal, np.zeros(height - len(diagonal))])[self._general]
         regular = W.copy()
         if len(self._free):
-            regular[self._free] = _FREE_WEIGHT / diagonal.max() if len(diagonal) else 1e-8
+            regular[self._free] = _free_weight(diagonal)
         estimate, row_sizes = self._reduced.factor(regular, D)
-        units = 1 / np.sqrt(np.concatenate([regular[self._free], row_sizes]))
+        # A bounded column's equation holds by construction, so its residual is only noise.
+        weights = np.concatenate([(W == 0) / regular, 1 / row_sizes])
+        sizes = np.concatenate([regular, D])
 
-        def residual(x: Array, y: Array, r: Array, p: Array) -> tuple[Array, Array, float]:
-            r, p = r + W * x - self._Bt @ y, p - self._B @ x - D * y
-            return r, p, largest(np.concatenate([r[self._free], p]) * units)
-
-        def refined(r: Array, p: Array) -> tuple[Array, Array]:
-            x, y = estimate(r, p)
-            r_left, p_left, error = residual(x, y, r, p)
-            goal = _ACCURATE * max(largest(x * np.sqrt(regular)), largest(y * np.sqrt(D)))
-            for _ in range(_REFINEMENTS):
-                if error <= goal:
-                    break
-                dx, dy = estimate(r_left, p_left)
-                r_left, p_left, after = residual(x + dx, y + dy, r, p)
-                if after < error:
-                    x, y = x + dx, y + dy
-                if not after < error / 2:
-                    break
-                error = after
-            if not np.isfinite(error):
-                raise FloatingPointError("the linear system has no finite solution")
-            return x, y
+        def product(both: Array) -> Array:
+            x, y = both[:width], both[width:]
+            return np.concatenate([self._Bt @ y - W * x, self._B @ x + D * y])
 
         def solve(r: Array, p: Array) -> tuple[Array, Array]:
             checkpoint()
             y, limits = np.empty(height), p[self._bounds]
             r = r - np.bincount(self._bounded, pull * limits, width)
-            x, y[self._general] = refined(r, p[self._general])
+            both = _refined(np.concatenate([r, p[self._general]]), estimate, product, weights, sizes)
+            x, y[self._general] = both[:width], both[width:]
             y[self._bounds] = (limits - self._entries * x[self._bounded]) / diagonal[self._bounds]
             return x, y
 
         return solve
+
+
+def _free_weight(diagonal: Array) -> float:
+    """Weigh a free column like one that is further from its bound than is usual for a loose one.
+
+    Far less would swamp its rows in the reduced matrix, and far more would slow the refinement.
+    """
+    if not len(diagonal):
+        return 1.0
+    loose = np.sort(diagonal[diagonal >= np.sqrt(diagonal.min()) * np.sqrt(diagonal.max()) / 2])
+    return float(_FREE_WEIGHT / loose[3 * len(loose) // 4])
+
+
+def _refined(rhs: Array, estimate: Map, product: Map, weights: Array, sizes: Array) -> Array:
+    """Refine an estimate against the system that has no regularisation.
+
+    Each correction is made orthogonal to those before it (generalised conjugate residuals), so the
+    few directions that the regularisation distorts take about one round each.
+    """
+    solution = estimate(rhs)
+    left = rhs - product(solution)
+    error = (left * weights * left).sum()
+    goal = _ACCURATE**2 * (solution * sizes * solution).sum()
+    earlier: list[tuple[Array, Array, Array]] = []
+    while error > goal and len(earlier) < _REFINEMENTS:
+        change = estimate(left)
+        effect = product(change)
+        for old_change, old_effect, measure in earlier:
+            overlap = (effect * measure).sum()
+            change, effect = change - overlap * old_change, effect - overlap * old_effect
+        square = (effect * weights * effect).sum()
+        if not square:
+            break
+        measure = effect * weights / square
+        amount = (left * measure).sum()
+        left = left - amount * effect
+        before, error = error, (left * weights * left).sum()
+        if not error < _LEAST_GAIN * before:
+            break
+        solution = solution + amount * change
+        earlier.append((change, effect, measure))
+    if not np.isfinite(error):
+        raise FloatingPointError("the linear system has no finite solution")
+    return solution
 
 
 class _ReducedMatrix:
@@ -115,11 +147,11 @@ class _ReducedMatrix:
         self._squares = self._B.multiply(self._B)
         self._border = self._B[:, self._dense] if len(self._dense) else None
 
-    def factor(self, W: Array, D: Array) -> tuple[Solver, Array]:
+    def factor(self, W: Array, D: Array) -> tuple[Map, Array]:
         """Return a solver of the regularised system, and the size of each row in it."""
         B, order, height = self._B, self._order, len(D)
         if not height:
-            return (lambda r, p: (-r / W, p)), D
+            return (lambda r: -r / W), D
         inverse, D = self._is_sparse / W, D[order]
         sizes = self._squares @ (1 / W) + D
         sizes[sizes == 0] = 1
@@ -140,11 +172,12 @@ class _ReducedMatrix:
         else:
             raise FloatingPointError("the linear system is singular")
 
-        def estimate(r: Array, p: Array) -> tuple[Array, Array]:
+        def estimate(rhs: Array) -> Array:
+            r, p = rhs[: len(W)], rhs[len(W) :]
             both = factors.solve(np.concatenate([p[order] + weighted @ r, r[self._dense]]))
             x, y = inverse * (self._Bt @ both[:height] - r), np.empty(height)
             x[self._dense], y[order] = both[height:], both[:height]
-            return x, y
+            return np.concatenate([x, y])
 
         row_sizes = np.empty(height)
         row_sizes[order] = sizes
