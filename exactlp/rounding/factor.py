@@ -11,8 +11,6 @@ from exactlp.forms.scaling import Doubles
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 
-_MOST_EXCHANGES = 64
-
 
 class BreakdownError(ArithmeticError):
     """Doubles cannot carry on: the basis is singular to them, or the pivots make no headway."""
@@ -24,26 +22,33 @@ class Factor:
     Exchanging column p multiplies the inverse by I - h e_p'. After k exchanges the product of those
     is I - H'TP, where H has the rows h, P picks the places p, and T is k by k and triangular. So a
     solve costs two dense products, where the usual product form would loop over the exchanges.
+    With ``flipped``, it is the transpose that SuperLU orders and factorises.
     """
 
-    def __init__(self, B: Any) -> None:
+    def __init__(self, B: Any, flipped: bool = False) -> None:
         try:
-            self._lu = splu(B, diag_pivot_thresh=0.5, relax=1, panel_size=1)
+            self._lu = splu(
+                B.T.tocsc() if flipped else B, diag_pivot_thresh=0.5, relax=1, panel_size=1
+            )
         except RuntimeError as error:
             raise BreakdownError("the basis is singular in doubles") from error
-        self._H = np.empty((_MOST_EXCHANGES, B.shape[0]))
-        self._T = np.eye(_MOST_EXCHANGES)
-        self._places = np.empty(_MOST_EXCHANGES, dtype=np.intp)
+        self.flipped = flipped
+        self.fill = int(self._lu.nnz)
+        # The dearer the factors are, the longer it pays to keep them.
+        capacity = min(max(3 * self.fill // B.shape[0], 50), 150)
+        self._H = np.empty((capacity, B.shape[0]))
+        self._T = np.eye(capacity)
+        self._places = np.empty(capacity, dtype=np.intp)
         self.exchanges = 0
 
     @property
     def is_full(self) -> bool:
         """Whether it is time to factorise afresh."""
-        return self.exchanges == _MOST_EXCHANGES
+        return self.exchanges == len(self._places)
 
     def solve(self, b: Doubles) -> Doubles:
         """Return the v with Bv = b."""
-        v: Doubles = self._lu.solve(b)
+        v: Doubles = self._lu.solve(b, "T" if self.flipped else "N")
         if k := self.exchanges:
             met = v[self._places[:k]]
             if met.any():
@@ -73,5 +78,5 @@ class Factor:
     def _finish_transposed(self, c: Doubles, Hc: Doubles) -> Doubles:
         if k := self.exchanges:
             np.subtract.at(c, self._places[:k], Hc @ self._T[:k, :k])
-        y: Doubles = self._lu.solve(c, "T")
+        y: Doubles = self._lu.solve(c, "N" if self.flipped else "T")
         return y

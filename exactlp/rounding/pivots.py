@@ -33,7 +33,7 @@ def optimise(tableau: Tableau) -> Iterator[bool | DeadEnd]:
         yield from _dual_steps(tableau)
         yield from _primal_steps(tableau)
         tableau.solve_for_point()
-        if _violations(tableau).max() <= 4 * tableau.tolerances(_TOLERANCE)[0]:
+        if tableau.violations().max() <= 4 * tableau.tolerances(_TOLERANCE)[0]:
             return
 
 
@@ -106,7 +106,7 @@ def _dual_steps(tableau: Tableau) -> Iterator[bool | DeadEnd]:
     seeds = _virtual_distances(len(z))
     virtual = seeds.copy()
     while True:
-        violations = _violations(tableau)
+        violations = tableau.violations()
         eligible = np.flatnonzero(violations > tolerance)
         if not eligible.size:
             return
@@ -145,12 +145,6 @@ def _dual_steps(tableau: Tableau) -> Iterator[bool | DeadEnd]:
             tableau.solve_for_point()
             tolerance, _ = tableau.tolerances(_TOLERANCE)
         yield True
-
-
-def _violations(tableau: Tableau) -> Doubles:
-    """Return how far each basic variable is past a bound."""
-    past: Doubles = np.maximum(tableau.lower - tableau.z, tableau.z - tableau.upper)
-    return past[tableau.basic]
 
 
 def _gains(tableau: Tableau, d: Doubles) -> Doubles:

@@ -5,12 +5,14 @@ import numpy as np
 from exactlp.base.clock import announce
 from exactlp.forms.scaling import Doubles
 from exactlp.rounding.active_set import ActiveSet
-from exactlp.rounding.crash import triangular_basis
+from exactlp.rounding.crash import starting_basis
 from exactlp.rounding.factor import Indices
 from exactlp.rounding.image import Image
 from exactlp.rounding.tableau import Tableau, first_to_block, significant
 
 _TOLERANCE = 1e-12
+_SHALLOW = 1e-6
+_NEAR_MISS = 1e-3
 _SMALLEST_EXCHANGE = 1e-7
 _SMALLEST_DUAL_PIVOT = 1e-5
 """The dual push only saves degenerate pivots later, so it is worth no risk to the basis."""
@@ -19,7 +21,16 @@ _SMALLEST_DUAL_PIVOT = 1e-5
 def push_to_vertex(image: Image, x: Doubles, y: Doubles | None) -> Tableau:
     """Return a basis whose vertex lies on the face of x, and is no worse than x."""
     reading = ActiveSet.read(image, x, y)
-    basic = triangular_basis(image.M, ~reading.active)
+    surely_inactive = reading.depth > (_SHALLOW if y is None else 0)
+    tableau = _push_all(image, reading, starting_basis(image.M, surely_inactive))
+    miss = tableau.violations().max()
+    if y is not None and tableau.tolerances(1e-10)[0] < miss < tableau.tolerances(_NEAR_MISS)[0]:
+        # The duals made a small value look like none. Start again from x, and trust only x.
+        return _push_all(image, ActiveSet.read(image, x, None), tableau.basic)
+    return tableau
+
+
+def _push_all(image: Image, reading: ActiveSet, basic: Indices) -> Tableau:
     tableau = Tableau(image.M, image.cost, image.lower, image.upper, reading.z, basic)
     tableau.z = np.where(reading.active, tableau.nearest_bounds(), tableau.z)
     _push_duals(tableau, reading.reduced_costs.copy(), reading.depth)

@@ -30,6 +30,7 @@ class Tableau:
         self.basic = basic
         self.nonbasic = np.ones(len(z), dtype=bool)
         self.nonbasic[basic] = False
+        self._flipped, self._tolerable_fill = False, 100_000
         self.refactor()
 
     def tolerances(self, relative: float) -> tuple[float, float]:
@@ -39,7 +40,13 @@ class Tableau:
 
     def refactor(self) -> None:
         """Factorise the basis afresh."""
-        self.factor = Factor(self.M[:, self.basic])
+        B = self.M[:, self.basic]
+        factor = Factor(B, self._flipped)
+        if factor.fill > max(self._tolerable_fill, 5 * B.nnz):
+            # On Netlib either orientation can fill in several times more than the other.
+            factor = min(factor, Factor(B, not self._flipped), key=lambda option: option.fill)
+            self._flipped, self._tolerable_fill = factor.flipped, 2 * factor.fill
+        self.factor: Factor = factor
 
     def column(self, j: int) -> Doubles:
         """Return how fast each basic variable falls as variable j rises."""
@@ -89,6 +96,11 @@ class Tableau:
         if not np.isfinite(d).all():
             raise BreakdownError("the duals are beyond the range of doubles")
         return d * self.nonbasic
+
+    def violations(self) -> Doubles:
+        """Return how far each basic variable is past a bound."""
+        past: Doubles = np.maximum(self.lower - self.z, self.z - self.upper)
+        return past[self.basic]
 
     def nearest_bounds(self) -> Doubles:
         """Return each variable's nearer bound, or zero if it has none."""
