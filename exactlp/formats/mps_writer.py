@@ -76,13 +76,12 @@ def _lines(
 
     objective = unused_name("OBJ", lp.row_names)
     rows = list(map(_row, lp.row_names, lp.row_lower, lp.row_upper))
+    yield f"NAME          {printable(lp.name) or 'PROBLEM'}"
     yield from (f"* {comment}" for comment in comments)
     if lp.offset:
         yield "* The objective's RHS is minus its constant. GLPK alone leaves out the minus."
     if lp.maximize:
         yield "* GLPK knows no OBJSENSE: give it this problem in the LP format."
-    yield f"NAME          {printable(lp.name) or 'PROBLEM'}"
-    if lp.maximize:
         yield from ("OBJSENSE", "    MAX")
     yield from ("ROWS", f" N  {objective}")
     yield from (f" {kind}  {name}" for name, kind, _, _ in rows)

@@ -35,7 +35,8 @@ def write_vipr(lp: LinearProgram, certificate: Certificate, cautions: list[str])
         raise InputError("VIPR cannot state that a problem is unbounded; write a .json certificate")
     verify(lp, certificate)
     n = len(lp.c)
-    names = [re.sub(r"[^!-~]", "_", name) for name in lp.column_names + lp.row_names]
+    # Names are only labels here, but a space would end one and a percent sign begin a comment.
+    names = [re.sub(r"[^!-~]|%", "_", name) for name in lp.column_names + lp.row_names]
     sides = [side for side in timed(inequalities(lp)) if side.sign > 0 or not side.is_equality]
     places = {(side.variable, side.sign): k for k, side in enumerate(sides)}
     places |= {(side.variable, -1): k for k, side in enumerate(sides) if side.is_equality}
