@@ -48,10 +48,17 @@ class RationalArray(np.ndarray[Any, np.dtype[np.object_]]):
         try:
             answer = getattr(ufunc, method)(*plain, **options)
         except TypeError:  # such as sqrt or isfinite, which numpy.allclose needs
-            doubles = [v.astype(float) if isinstance(v, RationalArray) else v for v in inputs]
-            return getattr(ufunc, method)(*map(np.asarray, doubles), **options)
+            return getattr(ufunc, method)(*map(_as_doubles, inputs), **options)
         is_exact = isinstance(answer, np.ndarray) and answer.dtype == object
         return answer.view(RationalArray) if is_exact else answer
+
+    def __array_function__(self, func: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        try:
+            return super().__array_function__(func, types, args, kwargs)
+        except TypeError:  # such as linalg.norm
+            if not any(isinstance(v, RationalArray) for v in args):
+                raise
+            return func(*map(_as_doubles, args), **kwargs)
 
     def astype(self, dtype: Any, *args: Any, **options: Any) -> Any:
         """Convert the entries, as in ``x.astype(float)``, giving a plain numpy array."""
@@ -136,6 +143,10 @@ def point_fields(lp: LinearProgram, x: Vector, objective: mpq) -> dict[str, Any]
         "slack": RationalArray.of(room[:split]),
         "con": RationalArray.of(room[split:]),
     }
+
+
+def _as_doubles(value: Any) -> Any:
+    return value.astype(float) if isinstance(value, RationalArray) else value
 
 
 def _room(low: "mpq | None", high: "mpq | None") -> "mpq | float":

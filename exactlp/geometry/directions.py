@@ -6,6 +6,7 @@ from typing import TypeAlias
 from gmpy2 import mpq
 
 from exactlp.base.clock import checkpoint
+from exactlp.base.numbers import ZERO
 
 Direction: TypeAlias = dict[int, mpq]
 """The nonzero rates at which the variables change."""
@@ -17,9 +18,7 @@ stay where they are: the columns of a simplex tableau."""
 def add_multiple(total: Direction, factor: mpq, direction: Direction) -> None:
     """Add a nonzero multiple of a direction to ``total``, in place."""
     for variable, rate in direction.items():
-        if variable not in total:
-            total[variable] = factor * rate
-        elif changed := total[variable] + factor * rate:
+        if changed := total.get(variable, ZERO) + factor * rate:
             total[variable] = changed
         else:
             del total[variable]

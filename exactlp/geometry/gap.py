@@ -17,6 +17,8 @@ from exactlp.geometry.corner import Corner
 from exactlp.geometry.enumeration import checked_answer
 from exactlp.geometry.size import bit_size
 
+_MOST_BITS_BUILT = 2**31
+
 
 class Reason(StrEnum):
     """Why Proposition 1 says nothing about a problem.
@@ -56,6 +58,8 @@ class Separation:
     @property
     def bound(self) -> mpq:
         """The bound as a number. It has 2L bits, so it is built only here, on request."""
+        if abs(self.bound_exponent) > _MOST_BITS_BUILT:
+            raise LimitError(f"2^{self.bound_exponent} is too long to build; use bound_exponent")
         return mpq(2) ** self.bound_exponent
 
     @property

@@ -1,13 +1,11 @@
 """L, the number of bits that it takes to write a problem down as min c.x, Ax >= b."""
 
 from collections.abc import Iterable
-from itertools import chain
+from itertools import chain, repeat
 
 from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
-from exactlp.base.matrix import Entries
-from exactlp.base.numbers import bit_length
 from exactlp.base.problem import LinearProgram
 
 
@@ -30,9 +28,8 @@ def bit_size(lp: LinearProgram) -> int:
     b = [v for v in chain(lp.lower, lp.upper, lp.row_lower, lp.row_upper) if v is not None]
     sign_bits = len(b) * (n + 1) + n
     unit_digits = len(b) - sum(row_sides)  # the row of a column's bound holds a single 1
-    return (
-        sign_bits + unit_digits + _digits(chain(b, lp.c)) + _matrix_digits(lp.A.columns, row_sides)
-    )
+    b_and_c = zip(repeat(0), filter(None, chain(b, lp.c)))
+    return sign_bits + unit_digits + _digits(lp.A.columns, row_sides) + _digits([b_and_c], [1])
 
 
 def require_problem(lp: object) -> None:
@@ -41,32 +38,23 @@ def require_problem(lp: object) -> None:
         raise InputError(f"expected a LinearProgram, not {type(lp).__name__}; read() loads a file")
 
 
-# Every solve pays for the two loops below. Readers give equal numbers one object, so lengths are
-# remembered by identity: to hash an mpq costs more than to measure it.
+def _digits(columns: Iterable[Iterable[tuple[int, mpq]]], copies: list[int]) -> int:
+    """Return the bits of a matrix without its sign bits, counting row i ``copies[i]`` times.
 
-
-def _digits(values: Iterable[mpq]) -> int:
-    """Return the bits of the values, without their sign bits."""
-    known: dict[int, int] = {}
-    total = 0
-    for value in filter(None, values):
-        digits = known.get(id(value))
-        if digits is None:
-            digits = known[id(value)] = bit_length(value) - 1
-        total += digits
-    return total
-
-
-def _matrix_digits(columns: Iterable[Entries], copies: list[int]) -> int:
-    """Return the bits of a matrix without its sign bits, counting row i ``copies[i]`` times."""
+    Every solve pays for this loop, so it calls no Python function. Readers give equal numbers one
+    object, and lengths are remembered by identity: to hash an mpq costs more than to measure it.
+    """
     known: dict[int, int] = {}
     total = digits = 0
     previous = None
-    for i, value in chain.from_iterable(columns):
-        if value is not previous:
-            previous = value
-            digits = known.get(id(value), 0)
-            if not digits:
-                digits = known[id(value)] = bit_length(value) - 1
-        total += digits * copies[i]
+    for column in columns:
+        for i, value in column:
+            if value is not previous:
+                previous = value
+                digits = known.get(id(value), 0)
+                if not digits:
+                    below = value.denominator.bit_length()
+                    digits = value.numerator.bit_length() + (below if below > 1 else 0)
+                    known[id(value)] = digits
+            total += digits * copies[i]
     return total

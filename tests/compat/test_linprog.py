@@ -168,6 +168,7 @@ def test_the_result_serves_a_numpy_script():
     np.testing.assert_allclose(result.x, [0.2, 0.4])
     assert np.round(result.x / 3, 2).tolist() == [mpq(7, 100), mpq(13, 100)]
     assert (result.x > 0.3).tolist() == [False, True]
+    assert np.linalg.norm(result.x) == pytest.approx(0.2**0.5)
     assert result.x.sum() == mpq(3, 5)
     assert str(result.x.astype(float)) == "[0.2 0.4]"
     assert "x: [1/5 2/5]" in repr(result)

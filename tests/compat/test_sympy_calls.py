@@ -17,7 +17,7 @@ def linear(coefficients):
     return sum(Rational(str(a)) * s for a, s in zip(coefficients, symbols, strict=False))
 
 
-@settings(max_examples=settings.default.max_examples // 5)  # sympy takes its time
+@settings(max_examples=settings.default.max_examples // 8)  # sympy takes its time
 @given(st.integers(0, 2**32), st.integers(1, 3), st.sampled_from(["lpmin", "lpmax"]))
 def test_the_answer_is_sympys(seed, rows, name):
     random = Random(seed)

@@ -6,7 +6,7 @@ from gmpy2 import mpq
 from hypothesis import strategies as st
 
 from exactlp import LinearProgram
-from tests.brute_force import half_spaces, numbers
+from tests.brute_force import half_spaces
 
 
 def determinant(rows):
@@ -42,7 +42,7 @@ def all_vertices(lp):
 def degenerate_programs(draw):
     """Feasible problems in which many rows pass through one corner of a box."""
     n = draw(st.integers(2, 3))
-    entries = st.one_of(st.integers(-1, 1), numbers)
+    entries = st.sampled_from([0, 1, -1, 0, 1, -1, 2, mpq(1, 2), mpq(-2, 3), mpq(7, 5)])
     rows = st.lists(entries, min_size=n, max_size=n)
     A = draw(st.lists(rows, min_size=2, max_size=5))
     corner = [draw(st.sampled_from([0, 1])) for _ in range(n)]

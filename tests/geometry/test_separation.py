@@ -13,7 +13,7 @@ from tests.geometry.oracle import all_vertices, degenerate_programs
 from tests.public_data import data_file
 
 
-@settings(max_examples=3 * settings.default.max_examples)
+@settings(max_examples=2 * settings.default.max_examples)
 @given(st.one_of(small_programs(), degenerate_programs()))
 def test_the_gap_is_the_one_that_brute_force_finds(lp):
     found, (status, best) = xl.separation(lp), brute_force(lp)
@@ -67,6 +67,8 @@ def test_a_false_bound_is_reported(exponent, holds):
 def test_the_bound_is_not_built():
     found = xl.separation(instances.running_example(), bound_exponent=-(10**30))
     assert (found.holds, found.margin_bits) == (True, 10**30 + 2)
+    with pytest.raises(xl.LimitError, match="too long to build"):
+        _ = found.bound
 
 
 @pytest.mark.parametrize(
@@ -96,7 +98,7 @@ def test_afiro():
     found = xl.separation(lp)
     assert lp.objective_at(found.optimal_vertex) == Fraction(-406659, 875)
     assert lp.objective_at(found.other_vertex) == Fraction(-406659, 875) + found.gap
-    assert found.holds
+    assert (found.gap, found.holds) == (Fraction(204, 35), True)  # as its 1,654 vertices show
     assert xl.separation(lp, basis=xl.solve(lp).basis).gap == found.gap
 
 

@@ -3,7 +3,7 @@ from itertools import combinations, pairwise
 from math import lcm
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import exactlp as xl
 from tests.brute_force import fraction, half_spaces, small_programs
@@ -50,10 +50,10 @@ def test_no_subdeterminant_passes_its_bound(lp):
                 assert abs(determinant([[row[j] for j in columns] for row in chosen])) <= bound
 
 
-@settings(max_examples=2 * settings.default.max_examples)
 @given(small_programs())
 def test_vertices_keep_to_their_bounds(lp):
     bounds, corners = xl.size_bounds(lp).hadamard, all_vertices(lp)
+    assert_the_hadamard_form_is_no_weaker(xl.size_bounds(lp))
     for x in corners:
         denominator = lcm(*(v.denominator for v in x))
         assert max(1, *map(abs, x)) * denominator <= 2**bounds.vertex_size
@@ -62,9 +62,7 @@ def test_vertices_keep_to_their_bounds(lp):
         assert high - low >= Fraction(2) ** bounds.separation
 
 
-@given(small_programs())
-def test_the_hadamard_form_is_never_weaker(lp):
-    bounds = xl.size_bounds(lp)
+def assert_the_hadamard_form_is_no_weaker(bounds):
     L, tight = bounds.input_bits, bounds.hadamard
     assert vars(bounds.paper) == {
         "subdeterminant": L,

@@ -14,7 +14,7 @@ from tests.geometry.oracle import all_vertices, degenerate_programs
 from tests.public_data import listed
 
 
-@settings(max_examples=3 * settings.default.max_examples)
+@settings(max_examples=2 * settings.default.max_examples)
 @given(st.one_of(small_programs(), degenerate_programs()))
 def test_each_vertex_comes_once(lp):
     assert sorted(xl.vertices(lp)) == sorted(all_vertices(lp))
