@@ -1,13 +1,16 @@
 """The checker: sums, products and comparisons of rationals, and nothing from any solver.
 
 Rows and columns are treated alike, as *quantities*: a value with a lower and an upper bound.
-Vectors are used times their positive common denominator, which changes no sign.
+Vectors and the matrix are used times their positive common denominators, which changes no sign.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import compress, starmap
+from operator import mul
 from typing import TypeAlias
 
-from gmpy2 import mpq, mpz
+import numpy as np
+from gmpy2 import lcm, mpq, mpz
 
 from exactlp.base.certificates import (
     Certificate,
@@ -18,6 +21,7 @@ from exactlp.base.certificates import (
 from exactlp.base.clock import checkpoint
 from exactlp.base.errors import CertificateError, InputError
 from exactlp.base.numbers import ZERO, Bound
+from exactlp.base.packed import Integers, Objects, objects
 from exactlp.base.problem import LinearProgram
 from exactlp.base.text import shortened
 from exactlp.base.vector import Vector
@@ -49,21 +53,24 @@ def verify(lp: LinearProgram, certificate: Certificate) -> None:
 
 def _verify_optimal(lp: LinearProgram, certificate: OptimalCertificate) -> None:
     """With d = c - A'y, c.x = d.x + y.Ax. If every term is at its best bound, so is the sum."""
-    x, x_scale = _aligned(certificate.x, lp.column_names, "x"), certificate.x.denominator
-    y, y_scale = _aligned(certificate.y, lp.row_names, "y"), certificate.y.denominator
-    values = _feasible_values(lp, x, x_scale)
-    reduced = [c * y_scale - used for c, used in zip(lp.c, _row_sum(lp, y), strict=True)]
-    for k, (rate, value, (low, high)) in enumerate(
-        zip([*reduced, *y], values, _bounds(lp), strict=True)
-    ):
-        if rate:
-            side, best = ("lower", low) if (rate > 0) != lp.maximize else ("upper", high)
-            if best is None or value != best * x_scale:
-                raise CertificateError(
-                    f"{_name(lp, k)} has the multiplier {shortened(mpq(rate) / y_scale)}, "
-                    f"but is not at its {side} bound"
-                )
-    objective = _cost(lp, x) / x_scale + lp.offset
+    x = _aligned(certificate.x, lp.column_names, "x")
+    y = _aligned(certificate.y, lp.row_names, "y")
+    A = _Matrix(lp)
+    x_scale = mpq(certificate.x.denominator * A.scale)
+    values = _within_bounds(lp, A.values(x), x_scale)
+    y_scale = mpq(certificate.y.denominator * A.scale)
+    rates = A.weights(y)
+    for j, c in compress(enumerate(lp.c), lp.c):
+        rates[j] += c * y_scale
+    lower, upper = _bounds(lp)
+    for k, rate in compress(enumerate(rates), rates):
+        side, best = ("lower", lower[k]) if (rate > 0) != lp.maximize else ("upper", upper[k])
+        if best is None or values[k] != (best and best * x_scale):
+            raise CertificateError(
+                f"{_name(lp, k)} has the multiplier {shortened(rate / y_scale)}, "
+                f"but is not at its {side} bound"
+            )
+    objective = _cost(lp, x) / certificate.x.denominator + lp.offset
     if objective != certificate.objective:
         raise CertificateError(
             f"the objective at x is {shortened(objective)}, not {shortened(certificate.objective)}"
@@ -72,10 +79,9 @@ def _verify_optimal(lp: LinearProgram, certificate: OptimalCertificate) -> None:
 
 def _verify_farkas(lp: LinearProgram, certificate: InfeasibleCertificate) -> None:
     """Every point has y.Ax - (A'y).x = 0, yet within the bounds that sum is positive."""
-    y = _aligned(certificate.y, lp.row_names, "y")
-    weights = [-used for used in _row_sum(lp, y)] + list(y)
+    weights = _Matrix(lp).weights(_aligned(certificate.y, lp.row_names, "y"))
     least = ZERO
-    for k, (weight, (low, high)) in enumerate(zip(weights, _bounds(lp), strict=True)):
+    for k, (weight, low, high) in enumerate(zip(weights, *_bounds(lp), strict=True)):
         if weight:
             side, bound = ("lower", low) if weight > 0 else ("upper", high)
             if bound is None:
@@ -101,9 +107,10 @@ def _verify_crossed(lp: LinearProgram, certificate: InfeasibleCertificate) -> No
 
 def _verify_unbounded(lp: LinearProgram, certificate: UnboundedCertificate) -> None:
     """The point x + t ray is feasible for every t >= 0, and its objective improves with t."""
-    _feasible_values(lp, _aligned(certificate.x, lp.column_names, "x"), certificate.x.denominator)
+    A, x = _Matrix(lp), _aligned(certificate.x, lp.column_names, "x")
+    _within_bounds(lp, A.values(x), mpq(certificate.x.denominator * A.scale))
     ray = _aligned(certificate.ray, lp.column_names, "ray")
-    for k, (rate, (low, high)) in enumerate(zip(_values(lp, ray), _bounds(lp), strict=True)):
+    for k, (rate, low, high) in enumerate(zip(A.values(ray), *_bounds(lp), strict=True)):
         if (rate < 0 and low is not None) or (rate > 0 and high is not None):
             raise CertificateError(f"the ray runs into a bound of {_name(lp, k)}")
     gain = _cost(lp, ray)
@@ -111,49 +118,61 @@ def _verify_unbounded(lp: LinearProgram, certificate: UnboundedCertificate) -> N
         raise CertificateError("the ray does not improve the objective")
 
 
-def _feasible_values(lp: LinearProgram, x: Numbers, scale: mpz) -> Numbers:
-    """Return every quantity at x, having seen that each is within its bounds."""
-    values = _values(lp, x)
-    for k, (value, (low, high)) in enumerate(zip(values, _bounds(lp), strict=True)):
-        if low is not None and value < (low and low * scale):
+def _within_bounds(lp: LinearProgram, values: Numbers, scale: mpq) -> Numbers:
+    """Return the quantities, having seen that each is within its bounds."""
+    for k, (value, low, high) in enumerate(zip(values, *_bounds(lp), strict=True)):
+        if low is not None and value < (low * scale if low else 0):
             fault = f"below its lower bound {shortened(low)}"
-        elif high is not None and value > high * scale:
+        elif high is not None and value > (high * scale if high else 0):
             fault = f"above its upper bound {shortened(high)}"
         else:
             continue
-        raise CertificateError(f"{_name(lp, k)} is {shortened(mpq(value) / scale)}, {fault}")
+        raise CertificateError(f"{_name(lp, k)} is {shortened(value / scale)}, {fault}")
     return values
 
 
-def _values(lp: LinearProgram, x: Numbers) -> Numbers:
-    """Return x followed by Ax."""
-    activities = [ZERO] * len(lp.row_names)
-    for column, value in zip(lp.A.columns, x, strict=True):
-        if value:
-            checkpoint()
-            for i, a in column:
-                activities[i] += a * value
-    return [*x, *activities]
+class _Matrix:
+    """The two products with A, each times ``scale``."""
 
+    def __init__(self, lp: LinearProgram) -> None:
+        self.A = lp.A.packed
+        # Any positive scale is right. One that clears the denominators spares every sum a gcd.
+        self.scale = mpz(1)
+        for denominator in {a.denominator for a in self.A.table}:
+            if self.scale.bit_length() < 256:
+                self.scale = lcm(self.scale, denominator)
+        scaled = map(mpq(self.scale).__mul__, self.A.table)
+        self.table = objects(a.numerator if a.denominator == 1 else a for a in scaled)
 
-def _row_sum(lp: LinearProgram, y: Numbers) -> Iterator[mpq]:
-    """Yield the entries of A'y."""
-    for j, column in enumerate(lp.A.columns):
-        if j % 64 == 0:
+    def values(self, x: Numbers) -> list[mpq]:
+        """Return every quantity at x: x itself, then Ax."""
+        activities = self._product(objects(x), self.A.columns, self.A.rows, self.A.shape[0])
+        return [v and v * self.scale for v in x] + activities
+
+    def weights(self, y: Numbers) -> list[mpq]:
+        """Return -A'y, then y. The quantities, so weighted, add up to zero at every point."""
+        used = self._product(-objects(y), self.A.rows, self.A.columns, self.A.shape[1])
+        return used + [v and v * self.scale for v in y]
+
+    def _product(
+        self, factors: Objects, sources: Integers, targets: Integers, size: int
+    ) -> list[mpq]:
+        """Add each entry, times the factor at its source, to the total at its target."""
+        totals = objects([mpz(0)] * size)  # arrays of objects: numpy only runs the loops
+        entries = np.flatnonzero(factors.astype(bool)[sources])
+        for start in range(0, len(entries), 4096):
             checkpoint()
-        total = ZERO
-        for i, a in column:
-            if y[i]:
-                total += a * y[i]
-        yield total
+            k = entries[start : start + 4096]
+            np.add.at(totals, targets[k], self.table[self.A.codes[k]] * factors[sources[k]])
+        return list(totals)
 
 
 def _cost(lp: LinearProgram, x: Numbers) -> mpq:
-    return sum((c * value for c, value in zip(lp.c, x, strict=True) if value), ZERO)
+    return sum(starmap(mul, compress(zip(lp.c, x, strict=True), x)), ZERO)
 
 
-def _bounds(lp: LinearProgram) -> Iterator[tuple[Bound, Bound]]:
-    return zip(lp.lower + lp.row_lower, lp.upper + lp.row_upper, strict=True)
+def _bounds(lp: LinearProgram) -> tuple[Sequence[Bound], Sequence[Bound]]:
+    return lp.lower + lp.row_lower, lp.upper + lp.row_upper
 
 
 def _name(lp: LinearProgram, k: int) -> str:

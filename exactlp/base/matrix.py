@@ -1,30 +1,40 @@
 """The immutable sparse matrix inside a linear program."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
+import numpy as np
 from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
 from exactlp.base.numbers import ZERO, Floats, to_rational
+from exactlp.base.packed import PackedMatrix
 
 Entries: TypeAlias = tuple[tuple[int, mpq], ...]
 """The nonzeros of a row or a column, as (index, value) pairs in rising order of index."""
 
 
-@dataclass(frozen=True, repr=False)
 class SparseMatrix:
-    """A rational matrix, held by columns.
+    """A rational matrix. It is given as ``columns`` or ``packed``, and makes the other on demand.
 
     >>> A = SparseMatrix.of([[0, 1], [1, -1]], width=2)
     >>> A.shape, A.nonzeros, A.rows[0]
     ((2, 2), 3, ((1, mpq(1,1)),))
     """
 
-    height: int
-    columns: tuple[Entries, ...]
+    shape: tuple[int, int]
+    """The numbers of rows and of columns."""
+
+    def __init__(self, height: int, columns: tuple[Entries, ...]) -> None:
+        vars(self).update(shape=(height, len(columns)), columns=columns)
+
+    @classmethod
+    def from_packed(cls, packed: PackedMatrix) -> "SparseMatrix":
+        """Wrap arrays whose entries are nonzero, and in order of column and then of row."""
+        matrix = cls.__new__(cls)
+        vars(matrix).update(shape=packed.shape, packed=packed)
+        return matrix
 
     @classmethod
     def from_columns(cls, height: int, columns: Iterable[Mapping[int, mpq]]) -> "SparseMatrix":
@@ -61,14 +71,24 @@ class SparseMatrix:
         return cls.from_columns(height, columns)
 
     @property
-    def shape(self) -> tuple[int, int]:
-        """The numbers of rows and of columns."""
-        return self.height, len(self.columns)
+    def height(self) -> int:
+        """The number of rows."""
+        return self.shape[0]
 
-    @cached_property
+    @property
     def nonzeros(self) -> int:
         """The number of nonzero entries."""
-        return sum(map(len, self.columns))
+        return len(self.packed.codes)
+
+    @cached_property
+    def packed(self) -> PackedMatrix:
+        """The nonzeros in arrays."""
+        return PackedMatrix.of(self.height, self.columns)
+
+    @cached_property
+    def columns(self) -> tuple[Entries, ...]:
+        """The nonzeros of each column."""
+        return tuple(map(tuple, self.packed.unpack()))
 
     @cached_property
     def rows(self) -> tuple[Entries, ...]:
@@ -85,27 +105,33 @@ class SparseMatrix:
 
     def times(self, x: Iterable[mpq]) -> list[mpq]:
         """Return Ax."""
-        product = [ZERO] * self.height
-        for column, factor in zip(self.columns, x, strict=True):
-            if factor:
-                for i, value in column:
-                    product[i] += value * factor
-        return product
+        return self.packed.times(list(x))
 
-    def transposed_times(self, y: Sequence[mpq]) -> list[mpq]:
+    def transposed_times(self, y: Iterable[mpq]) -> list[mpq]:
         """Return A'y."""
-        return [dot(column, y) for column in self.columns]
+        return self.packed.times(list(y), transposed=True)
 
     def tolist(self) -> list[list[mpq]]:
         """Return the rows, zeros included."""
         width = range(len(self.columns))
         return [[row.get(j, ZERO) for j in width] for row in map(dict, self.rows)]
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SparseMatrix):
+            return NotImplemented
+        return self.shape == other.shape and self.columns == other.columns
+
+    def __hash__(self) -> int:
+        return hash((self.shape, self.columns))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a SparseMatrix cannot be changed")
+
     def __reduce__(self) -> tuple[Any, ...]:
         return SparseMatrix, (self.height, self.columns)
 
     def __repr__(self) -> str:
-        return f"<SparseMatrix {self.height} x {len(self.columns)}, {self.nonzeros} nonzeros>"
+        return f"<SparseMatrix {self.height} x {self.shape[1]}, {self.nonzeros} nonzeros>"
 
 
 def dot(entries: Iterable[tuple[int, mpq]], dense: Sequence[mpq]) -> mpq:
@@ -125,8 +151,6 @@ def _triples(A: Any, width: int, place: str) -> tuple[int, Iterable[tuple[int, i
     if hasattr(A, "todok"):  # sympy
         return A.shape[0], ((i, j, value) for (i, j), value in A.todok().items())
     if hasattr(A, "__array__"):  # numpy, and pandas, whose own iteration is over column labels
-        import numpy as np
-
         A = np.asarray(A)
         if A.ndim == 2 and A.dtype.kind in "biuf":
             i, j = A.nonzero()

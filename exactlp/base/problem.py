@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
+from itertools import compress, starmap
+from operator import mul
 from typing import Any
 
 from gmpy2 import mpq
@@ -62,10 +64,9 @@ class LinearProgram:
         choose("floats", floats, {"decimal": None, "binary": None})
         if maximize not in (True, False):
             raise InputError(f"maximize must be True or False, not {maximize!r}")
-        costs = tuple(
-            v if type(v) is mpq else to_rational(v, f"c[{j}]", floats)
-            for j, v in enumerate(as_list(c, "c"))
-        )
+        costs = tuple(as_list(c, "c"))
+        if set(map(type, costs)) != {mpq}:
+            costs = tuple(to_rational(v, f"c[{j}]", floats) for j, v in enumerate(costs))
         matrix = SparseMatrix.of(A, len(costs), floats)
         m, n = matrix.shape
         vars(self).update(
@@ -120,7 +121,9 @@ class LinearProgram:
         point = Vector.of(x, "x")
         if len(point) != len(self.c):
             raise InputError(f"x has {len(point)} entries, but there are {len(self.c)} variables")
-        total = sum((a * v for a, v in zip(self.c, point.scaled, strict=True) if a and v), ZERO)
+        total = sum(
+            starmap(mul, compress(zip(self.c, point.scaled, strict=True), point.scaled)), ZERO
+        )
         return total / point.denominator + self.offset
 
     def __repr__(self) -> str:

@@ -10,7 +10,8 @@ from exactlp.base.errors import InputError
 from exactlp.base.numbers import Number, bit_length, to_rational
 from exactlp.base.text import shortened
 
-_LONG_BITS = 128
+_ALWAYS_SHARED_BITS = 512
+_NOUGHT = mpz(0)
 _SHOWN = 12
 
 
@@ -44,12 +45,11 @@ class Vector(Sequence[mpq]):
         names = tuple(values) if isinstance(values, Mapping) else None
         items = values.items() if isinstance(values, Mapping) else enumerate(values)
         entries = [v if type(v) is mpq else to_rational(v, f"{place}[{k!r}]") for k, v in items]
-        common = shared_denominator(entries)
-        return cls(entries if common == 1 else [v * common for v in entries], common, names)
+        return cls(*factored(entries), names)
 
     @property
     def scaled(self) -> tuple[mpq, ...]:
-        """The entries times ``denominator``: integers, or fractions with short denominators."""
+        """The entries times ``denominator``: integers wherever that keeps them short."""
         return self._scaled
 
     @property
@@ -65,7 +65,10 @@ class Vector(Sequence[mpq]):
     @property
     def bits(self) -> int:
         """The length of the longest entry as it is held, which is at least its reduced length."""
-        longest = max(map(bit_length, filter(None, self._scaled)), default=1)
+        try:
+            longest: int = 1 + max(map(mpz.bit_length, filter(None, self._scaled)), default=0)
+        except TypeError:  # not every entry is an integer
+            longest = max(map(bit_length, self._scaled))
         return longest + (0 if self._denominator == 1 else int(self._denominator.bit_length()))
 
     def named(self, names: Sequence[str]) -> "Vector":
@@ -124,18 +127,21 @@ class Vector(Sequence[mpq]):
         return {name: index for index, name in enumerate(self._names or ())}
 
 
-def shared_denominator(values: Iterable[mpq]) -> mpz:
-    """Return a denominator worth factoring out of the values, or 1.
+def factored(values: Sequence[mpq]) -> tuple[Sequence[mpq], mpz]:
+    """Return the values as integers, and their common denominator.
 
-    That is the lcm of the long denominators, unless they have so little in common that the scaled
-    entries would be far longer than the values are.
+    If the denominators have so little in common that those integers would be far longer than the
+    values, return the values as they are, and 1.
     """
-    long = {q for value in values if (q := value.denominator).bit_length() > _LONG_BITS}
+    denominators = [value.denominator for value in values]
+    distinct = set(denominators)
     common = mpz(1)
-    most = 4 * max(long, default=common).bit_length()
-    for denominator in long:
+    most = _ALWAYS_SHARED_BITS + 4 * max(distinct, default=common).bit_length()
+    for denominator in distinct:
         if common % denominator:
             common = lcm(common, denominator)
             if common.bit_length() > most:
-                return mpz(1)
-    return common
+                return values, mpz(1)
+    factors = {denominator: common // denominator for denominator in distinct}
+    pairs = zip(values, denominators, strict=True)
+    return [v.numerator * factors[q] if v else _NOUGHT for v, q in pairs], common

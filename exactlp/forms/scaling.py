@@ -6,7 +6,6 @@ Such scaling is exact and leaves every basis what it was, so a basis needs no ma
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain, pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,10 +13,12 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactlp.base.numbers import Bound
+from exactlp.base.packed import Integers, tabulate
 from exactlp.base.problem import LinearProgram
 
 Doubles: TypeAlias = NDArray[np.float64]
-Integers: TypeAlias = NDArray[np.int64]
+
+__all__ = ["Doubles", "FloatImage", "Integers", "balance", "join", "split"]
 
 _PASSES = 4
 _WIDEST_EXPONENT = 1000
@@ -48,16 +49,14 @@ class FloatImage:
     def of(cls, lp: LinearProgram, *, scale: bool = True) -> "FloatImage":
         """Round a problem. Scaling brings its entries, typical cost and typical bound near 1."""
         m, n = lp.shape
-        counts = np.fromiter(map(len, lp.A.columns), np.int64, n)
-        flat = list(chain.from_iterable(chain.from_iterable(lp.A.columns)))
-        rows, columns = np.array(flat[::2], np.int64), np.repeat(np.arange(n), counts)
-        numbers = split(
-            [*lp.c, *lp.lower, *lp.row_lower, *lp.upper, *lp.row_upper, *flat[1::2]], math.inf
-        )
-        ends = (0, n, 2 * n + m, 3 * n + 2 * m, None)
-        costs, lows, highs, entries = (
-            (numbers[0][a:b], numbers[1][a:b]) for a, b in pairwise(ends)
-        )
+        A = lp.A.packed
+        rows, columns = A.rows, A.columns
+        mantissas, exponents = split(A.table)
+        entries = mantissas[A.codes], exponents[A.codes]
+        codes, table = tabulate(lp.lower + lp.row_lower + lp.upper + lp.row_upper + lp.c)
+        mantissas, exponents = split(table, math.inf)
+        parts = codes[: n + m], codes[n + m : 2 * (n + m)], codes[2 * (n + m) :]
+        lows, highs, costs = ((mantissas[part], exponents[part]) for part in parts)
         lows[0][lows[0] == math.inf] = -math.inf
 
         row_shift, column_shift, cost_shift = np.zeros(m, np.int64), np.zeros(n, np.int64), 0
@@ -73,7 +72,7 @@ class FloatImage:
         lower, upper = join(*lows, shift), join(*highs, shift)
         return cls(
             c=lp.sense * join(*costs, column_shift + cost_shift),
-            starts=np.append(0, np.cumsum(counts)),
+            starts=A.starts,
             indices=rows,
             values=join(*entries, row_shift[rows] + column_shift[columns]),
             row_lower=lower[n:],
@@ -99,21 +98,17 @@ def split(values: Sequence[Bound], missing: float = 0.0) -> tuple[Doubles, Integ
     >>> split([mpq(3), mpq(2) ** 5000])
     (array([0.75, 0.5 ]), array([   2, 5001]))
     """
-    # Readers share one object between equal numbers, so few of them need converting.
-    identities = np.fromiter(map(id, values), np.int64, len(values))
-    _, first, inverse = np.unique(identities, return_index=True, return_inverse=True)
-    distinct = [values[k] for k in first.tolist()]
     try:
-        doubles = np.array([missing if value is None else float(value) for value in distinct])
+        doubles = np.array([missing if value is None else float(value) for value in values])
     except OverflowError:
-        doubles = np.array([missing if value is None else 0.0 for value in distinct])
+        doubles = np.array([missing if value is None else 0.0 for value in values])
     mantissas, exponents = np.frexp(doubles)
     for k in np.flatnonzero(np.abs(doubles) < 2.0**-_WIDEST_EXPONENT).tolist():
-        if value := distinct[k]:
+        if value := values[k]:
             shift = value.numerator.bit_length() - value.denominator.bit_length()
             mantissas[k], exponent = math.frexp(_rounded(value, shift))
             exponents[k] = exponent + shift
-    return mantissas[inverse], exponents.astype(np.int64)[inverse]
+    return mantissas, exponents.astype(np.int64)
 
 
 def _rounded(value: mpq, shift: int) -> float:

@@ -1,11 +1,14 @@
 """L, the number of bits that it takes to write a problem down as min c.x, Ax >= b."""
 
 from collections.abc import Iterable
-from itertools import chain, repeat
+from itertools import chain
 
+import numpy as np
 from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
+from exactlp.base.numbers import bit_length
+from exactlp.base.packed import Integers, tabulate
 from exactlp.base.problem import LinearProgram
 
 
@@ -28,8 +31,10 @@ def bit_size(lp: LinearProgram) -> int:
     b = [v for v in chain(lp.lower, lp.upper, lp.row_lower, lp.row_upper) if v is not None]
     sign_bits = len(b) * (n + 1) + n
     unit_digits = len(b) - sum(row_sides)  # the row of a column's bound holds a single 1
-    b_and_c = zip(repeat(0), filter(None, chain(b, lp.c)))
-    return sign_bits + unit_digits + _digits(lp.A.columns, row_sides) + _digits([b_and_c], [1])
+    A = lp.A.packed
+    codes, table = tabulate([*b, *lp.c])
+    in_A = _digits(A.table)[A.codes] @ np.array(row_sides, np.int64)[A.rows]
+    return sign_bits + unit_digits + int(in_A + _digits(table)[codes].sum())
 
 
 def require_problem(lp: object) -> None:
@@ -38,23 +43,6 @@ def require_problem(lp: object) -> None:
         raise InputError(f"expected a LinearProgram, not {type(lp).__name__}; read() loads a file")
 
 
-def _digits(columns: Iterable[Iterable[tuple[int, mpq]]], copies: list[int]) -> int:
-    """Return the bits of a matrix without its sign bits, counting row i ``copies[i]`` times.
-
-    Every solve pays for this loop, so it calls no Python function. Readers give equal numbers one
-    object, and lengths are remembered by identity: to hash an mpq costs more than to measure it.
-    """
-    known: dict[int, int] = {}
-    total = digits = 0
-    previous = None
-    for column in columns:
-        for i, value in column:
-            if value is not previous:
-                previous = value
-                digits = known.get(id(value), 0)
-                if not digits:
-                    below = value.denominator.bit_length()
-                    digits = value.numerator.bit_length() + (below if below > 1 else 0)
-                    known[id(value)] = digits
-            total += digits * copies[i]
-    return total
+def _digits(values: Iterable[mpq]) -> Integers:
+    """Return the bits of each value, without its sign bit."""
+    return np.fromiter(map(bit_length, values), np.int64) - 1

@@ -21,7 +21,9 @@ _OPTIONS = {
 }
 _LARGEST_ENTRY = 1e14
 _LARGEST_BOUND = 1e19
-_NONZEROS_FOR_A_THREAD = 10_000
+_SMALL = 9_000
+"""Below this many nonzeros a solve is too short to repay a thread or steepest-edge weights."""
+_DEVEX = {"simplex_dual_edge_weight_strategy": 1}
 # HiGHS's codes: lower, basic, upper, zero, and nonbasic at an unnamed bound.
 _POSITIONS = (Position.LOWER, Position.BASIC, Position.UPPER, Position.ZERO, Position.LOWER)
 
@@ -55,7 +57,8 @@ def ask_highs(image: FloatImage, start: Basis | None, most_pivots: int) -> Advic
     announce("HiGHS is looking for a basis")
     highs = highspy.Highs()
     limits = {"time_limit": seconds_left(), "simplex_iteration_limit": min(most_pivots, 2**31 - 1)}
-    for name, value in (_OPTIONS | limits).items():
+    small = len(image.values) < _SMALL
+    for name, value in (_OPTIONS | limits | (_DEVEX if small else {})).items():
         highs.setOptionValue(name, value)
     if _load(highs, image) == highspy.HighsStatus.kError:
         return Advice(Claim.NOTHING, None, 0)
@@ -65,7 +68,7 @@ def ask_highs(image: FloatImage, start: Basis | None, most_pivots: int) -> Advic
         basis.col_status = [codes[position] for position in start.columns]
         basis.row_status = [codes[position] for position in start.rows]
         highs.setBasis(basis)
-    if len(image.values) < _NONZEROS_FOR_A_THREAD:
+    if small:
         highs.run()
     else:
         _run_interruptibly(highs)

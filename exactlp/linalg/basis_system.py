@@ -6,18 +6,21 @@ basic constrains nothing, so only the square part on the other rows has to be so
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import compress
+from operator import sub
 from typing import TypeAlias
 
+import numpy as np
 from gmpy2 import mpq, mpz
 
 from exactlp.base.basis import Basis, Position
 from exactlp.base.certificates import OptimalCertificate
 from exactlp.base.clock import announce, checkpoint
 from exactlp.base.matrix import dot
-from exactlp.base.numbers import ZERO
+from exactlp.base.numbers import ONE, ZERO
 from exactlp.base.problem import LinearProgram
-from exactlp.base.vector import Vector, shared_denominator
+from exactlp.base.vector import Vector, factored
 from exactlp.linalg.block_solvers import BlockSolver, Lifted, Matrix, eliminated_if_cheap
 from exactlp.linalg.blocks import Block, Pattern, diagonal_blocks, peel
 from exactlp.linalg.lu import SingularError
@@ -42,13 +45,11 @@ class BasisSystem:
     def __init__(self, lp: LinearProgram, basis: Basis) -> None:
         announce("factoring a basis")
         self.lp, self.basis = lp, basis
-        basic = Position.BASIC
+        A, basic = lp.A.packed, Position.BASIC
         tight = [position is not basic for position in basis.rows]
-        pattern = {
-            j: [i for i, _ in lp.A.columns[j] if tight[i]]
-            for j, position in enumerate(basis.columns)
-            if position is basic
-        }
+        chosen = [position is basic for position in basis.columns]
+        self._square = A.unpack(np.array(tight, bool)[A.rows] & np.array(chosen, bool)[A.columns])
+        pattern = dict(compress(enumerate(self._square), chosen))
         if len(pattern) != sum(tight):
             raise SingularError
         first, nucleus, last = peel(pattern)
@@ -59,11 +60,11 @@ class BasisSystem:
         ]
 
     def _singletons(self, places: list[tuple[int, int]]) -> _Stage:
-        columns = self.lp.A.columns
+        columns = self._square
         return [(i, j, columns[j][bisect_left(columns[j], (i,))][1]) for i, j in places]
 
     def _blocks(self, pattern: Pattern, nucleus: Block) -> Iterator[_Stage]:
-        """Factor a small nucleus whole, which spares loading scipy, and any other block by block."""
+        """Factor a small nucleus whole, which spares loading scipy; split any other."""
         if len(nucleus[0]) <= _LARGEST_UNSPLIT and (
             solver := eliminated_if_cheap(self._part(nucleus))
         ):
@@ -79,7 +80,7 @@ class BasisSystem:
                 yield (rows, columns), solver or Lifted(rows, part)
 
     def _part(self, block: Block) -> Matrix:
-        inside, columns = set(block[0]), self.lp.A.columns
+        inside, columns = set(block[0]), self._square
         return {j: [entry for entry in columns[j] if entry[0] in inside] for j in block[1]}
 
     def certificate(self) -> OptimalCertificate:
@@ -90,12 +91,14 @@ class BasisSystem:
     def primal(self) -> Vector:
         """Return x, with every nonbasic variable where the basis puts it."""
         lp = self.lp
-        resting = resting_values(lp, self.basis.positions)
-        n = len(lp.c)
-        b = [value - used for value, used in zip(resting[n:], lp.A.times(resting[:n]), strict=True)]
-        values, scale = self.solve(b, slacks=False)
-        pairs = zip(values, resting[:n], strict=True)
-        return _vector([rest * scale if rest else value for value, rest in pairs], scale)
+        n, resting = len(lp.c), resting_values(lp, self.basis.positions)
+        b, shifted = resting[n:], list(compress(range(n), resting))
+        if shifted:
+            b = list(map(sub, b, lp.A.times(resting[:n])))
+        x, scale = self._substitute(b)
+        for j in shifted:
+            x[j] = resting[j] * scale
+        return _vector(x, scale)
 
     def dual(self) -> Vector:
         """Return y, in the problem's own sense: it gives every basic column a reduced cost of 0."""
@@ -103,7 +106,14 @@ class BasisSystem:
 
     def solve(self, b: list[mpq], slacks: bool = True) -> Scaled:
         """Solve Bz = b. The result has an entry for each column and, with ``slacks``, each row."""
-        columns = self.lp.A.columns
+        x, scale = self._substitute(b)
+        if not slacks:
+            return x, scale
+        rows = zip(self.basis.rows, self.lp.A.times(x), b, strict=True)
+        return x + [a - v * scale if p is Position.BASIC else ZERO for p, a, v in rows], scale
+
+    def _substitute(self, b: list[mpq]) -> Scaled:
+        columns = self._square
         rest, x, scale = list(b), [ZERO] * len(columns), mpz(1)
         for stage in self.stages:
             if isinstance(stage, list):
@@ -112,38 +122,48 @@ class BasisSystem:
                         checkpoint()
                         x[j] = value = rest[row] / pivot
                         for i, a in columns[j]:
-                            rest[i] -= a * value
+                            if i != row:
+                                rest[i] -= a * value
             elif part := {i: rest[i] for i in stage[0][0] if rest[i]}:
                 found, below = stage[1].solve(part, transposed=False)
                 if below != 1:
                     rest, x, scale = _times(rest, below), _times(x, below), scale * below
+                solved = set(stage[0][0])
                 for j, value in found.items():
                     checkpoint()
                     x[j] = value
                     for i, a in columns[j]:
-                        rest[i] -= a * value
-        return (x + [-value for value in rest] if slacks else x), scale
+                        if i not in solved:
+                            rest[i] -= a * value
+        return x, scale
 
     def solve_transposed(self, costs: Mapping[int, mpq]) -> Scaled:
         """Solve B'y = costs, which are given by basic variable."""
         m, n = self.lp.shape
         y = [-costs.get(n + i, ZERO) for i in range(m)]
-        return self._back_substitute(tuple(costs.get(j, ZERO) for j in range(n)), y)
+        c = [costs.get(j, ZERO) for j in range(n)]
+        if any(y):
+            c = list(map(sub, c, self.lp.A.transposed_times(y)))
+        return self._back_substitute(c, y)
 
-    def _back_substitute(self, c: tuple[mpq, ...], y: list[mpq]) -> Scaled:
-        columns, scale = self.lp.A.columns, mpz(1)
+    def _back_substitute(self, c: Sequence[mpq], y: list[mpq]) -> Scaled:
+        columns, scale = self._square, ONE
         for stage in reversed(self.stages):
             if isinstance(stage, list):
                 for row, j, pivot in reversed(stage):
                     checkpoint()
-                    y[row] = (c[j] * scale - dot(columns[j], y)) / pivot
+                    rest = c[j] * scale
+                    for i, a in columns[j]:
+                        if y[i]:
+                            rest -= a * y[i]
+                    y[row] = rest / pivot
             elif part := {j: v for j in stage[0][1] if (v := c[j] * scale - dot(columns[j], y))}:
                 found, below = stage[1].solve(part, transposed=True)
                 if below != 1:
                     y, scale = _times(y, below), scale * below
                 for i, value in found.items():
                     y[i] = value
-        return y, scale
+        return y, scale.numerator
 
 
 def resting_values(lp: LinearProgram, positions: tuple[Position, ...]) -> list[mpq]:
@@ -161,5 +181,5 @@ def _times(values: list[mpq], factor: mpz) -> list[mpq]:
 
 
 def _vector(scaled: list[mpq], scale: mpz) -> Vector:
-    common = shared_denominator(scaled)
-    return Vector(scaled if common == 1 else _times(scaled, common), scale * common)
+    entries, common = factored(scaled)
+    return Vector(entries, scale * common)

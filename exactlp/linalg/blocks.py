@@ -1,12 +1,13 @@
 """Block triangular form: singletons peeled off, and the rest split into diagonal blocks."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from exactlp.linalg.lu import SingularError
 
-Pattern: TypeAlias = Mapping[int, list[int]]
-"""The rows in which each column of a square matrix is nonzero."""
+Pattern: TypeAlias = Mapping[int, Sequence[tuple[int, object]]]
+"""The (row, value) pairs of each column of a square matrix. Only the rows matter here."""
 Block: TypeAlias = tuple[list[int], list[int]]
 """The rows and the columns of a diagonal block."""
 
@@ -14,16 +15,15 @@ Block: TypeAlias = tuple[list[int], list[int]]
 def peel(pattern: Pattern) -> tuple[list[tuple[int, int]], Block, list[tuple[int, int]]]:
     """Return the (row, column) singletons to solve first, the nucleus, and those to solve last.
 
-    >>> peel({0: [0, 1], 1: [1, 2], 2: [1, 2, 3], 3: [3]})
+    >>> rows = {0: [0, 1], 1: [1, 2], 2: [1, 2, 3], 3: [3]}
+    >>> peel({j: [(i, 1) for i in rows[j]] for j in rows})
     ([(0, 0)], ([1, 2], [1, 2]), [(3, 3)])
     """
-    transposed: dict[int, list[int]] = {}
-    for j, rows in pattern.items():
-        for i in rows:
-            if i in transposed:
-                transposed[i].append(j)
-            else:
-                transposed[i] = [j]
+    transposed: dict[int, list[tuple[int, object]]] = defaultdict(list)
+    for j, entries in pattern.items():
+        entry = j, None
+        for i, _ in entries:
+            transposed[i].append(entry)
     if len(transposed) != len(pattern):
         raise SingularError
     column_counts = {j: len(rows) for j, rows in pattern.items()}
@@ -42,12 +42,12 @@ def _singletons(
     for line in queue:
         if not counts.pop(line):
             raise SingularError
-        for partner in lines[line]:
+        for partner, _ in lines[line]:
             if partner in crossing_counts:
                 break
         del crossing_counts[partner]
         found.append((line, partner))
-        for other in crossing[partner]:
+        for other, _ in crossing[partner]:
             if other in counts:
                 counts[other] = count = counts[other] - 1
                 if count == 1:
@@ -65,7 +65,7 @@ def diagonal_blocks(pattern: Pattern, nucleus: Block) -> list[Block]:
 
     rows, columns = nucleus
     place = {i: k for k, i in enumerate(rows)}
-    lines = [[place[i] for i in pattern[j] if i in place] for j in columns]
+    lines = [[place[i] for i, _ in pattern[j] if i in place] for j in columns]
     starts = np.cumsum([0, *map(len, lines)], dtype=np.int32)
     indices = np.array([k for line in lines for k in line], np.int32)
     ones, shape = np.ones(len(indices)), (len(rows), len(rows))

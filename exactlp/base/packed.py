@@ -1,0 +1,91 @@
+"""A sparse matrix in arrays, for the passes over every nonzero that each solve makes.
+
+Real problems repeat a few numbers many times. Each is kept once in a table, so that whatever is
+asked of a number, such as its length or its nearest double, is worked out once.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, pairwise
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from exactlp.base.clock import checkpoint
+from exactlp.base.numbers import ZERO
+
+T = TypeVar("T")
+Integers: TypeAlias = NDArray[np.int64]
+Objects: TypeAlias = NDArray[Any]
+
+_BATCH = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class PackedMatrix:
+    """Entry k is ``table[codes[k]]``, at ``rows[k]`` and ``columns[k]``, in order of column."""
+
+    shape: tuple[int, int]
+    rows: Integers
+    columns: Integers
+    codes: Integers
+    table: tuple[mpq, ...]
+
+    def __post_init__(self) -> None:
+        for array in (self.rows, self.columns, self.codes):
+            array.flags.writeable = False
+
+    @classmethod
+    def of(cls, height: int, columns: Sequence[Sequence[tuple[int, mpq]]]) -> "PackedMatrix":
+        """Pack the (row, value) pairs of each column."""
+        flat = list(chain.from_iterable(chain.from_iterable(columns)))
+        owners = np.repeat(np.arange(len(columns)), list(map(len, columns)))
+        return cls(
+            (height, len(columns)), np.array(flat[::2], np.int64), owners, *tabulate(flat[1::2])
+        )
+
+    @cached_property
+    def starts(self) -> Integers:
+        """Where each column's entries begin, and then where the last one's end."""
+        return np.searchsorted(self.columns, np.arange(self.shape[1] + 1))
+
+    def unpack(self, kept: Any = slice(None)) -> list[list[tuple[int, mpq]]]:
+        """Return the (row, value) pairs of each column, from all entries or a selection."""
+        values = objects(self.table)[self.codes[kept]].tolist()
+        pairs = list(zip(self.rows[kept].tolist(), values, strict=True))
+        starts = np.searchsorted(self.columns[kept], np.arange(self.shape[1] + 1)).tolist()
+        return [pairs[start:end] for start, end in pairwise(starts)]
+
+    def times(self, x: Sequence[mpq], transposed: bool = False) -> list[mpq]:
+        """Return Ax, or A'x. Only the entries that meet a nonzero of x are touched."""
+        targets, sources = (self.columns, self.rows) if transposed else (self.rows, self.columns)
+        kept = np.flatnonzero(objects(x).astype(bool)[sources])
+        product, table = [ZERO] * self.shape[transposed], self.table
+        for start in range(0, len(kept), _BATCH):
+            checkpoint()
+            batch = (
+                array[kept[start : start + _BATCH]].tolist()
+                for array in (targets, self.codes, sources)
+            )
+            for target, code, source in zip(*batch, strict=True):
+                product[target] += table[code] * x[source]
+        return product
+
+
+def objects(values: Iterable[Any]) -> Objects:
+    """Return an array that holds the values themselves, so that numpy leaves them exact."""
+    return np.fromiter(values, object)
+
+
+def tabulate(values: Sequence[T]) -> tuple[Integers, tuple[T, ...]]:
+    """Return each value's place in a table, and that table of the distinct objects.
+
+    Objects are told apart by identity, which costs less than comparing them. Readers share one
+    object between equal numbers.
+    """
+    identities = np.fromiter(map(id, values), np.int64, len(values))
+    _, first, codes = np.unique(identities, return_index=True, return_inverse=True)
+    return codes, tuple(map(values.__getitem__, first.tolist()))

@@ -1,0 +1,81 @@
+"""Numbers come in exactly, or are refused with their place."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+import gmpy2
+import mpmath
+import numpy as np
+import pytest
+import sympy
+from gmpy2 import mpq
+from hypothesis import given
+from hypothesis import strategies as st
+
+import exactlp as xl
+from exactlp.base.numbers import parse_number, to_rational
+from exactlp.base.text import decimal
+
+
+@pytest.mark.parametrize(
+    "tenth",
+    [
+        0.1,
+        "0.1",
+        " 1/10 ",
+        "1e-1",
+        "+.1D0",
+        Decimal("0.1"),
+        Fraction(1, 10),
+        np.float64(0.1),
+        np.float32(0.1),
+        np.array(0.1),
+        sympy.Rational(1, 10),
+        sympy.Float(0.1),
+        sympy.Float("0.1", 40),
+        mpmath.mpf(0.1),
+        gmpy2.mpfr(0.1),
+    ],
+    ids=repr,
+)
+def test_every_spelling_of_a_tenth(tenth):
+    assert xl.LinearProgram([tenth], [[tenth]], row_lower=tenth).row_lower == (mpq(1, 10),)
+    assert to_rational(tenth) == mpq(1, 10)
+
+
+def test_binary_floats_keep_their_exact_value():
+    assert xl.LinearProgram([0.1], floats="binary").c == (Fraction(0.1),)
+
+
+def test_long_numbers_pass_pythons_limit_on_digits():
+    digits = "7" * 10_000
+    assert str(parse_number(f"{digits}/3")) == f"{digits}/3"
+    lp = xl.LinearProgram([10**5000])
+    assert eval(repr(lp), {"LinearProgram": xl.LinearProgram}) == lp
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [np.nan, np.inf, Decimal("NaN"), sympy.sqrt(2), sympy.pi, sympy.Symbol("t"), 1j, None, [1]],
+    ids=repr,
+)
+def test_what_is_not_rational_is_refused_with_its_place(bad):
+    with pytest.raises(xl.InputError, match=r"A\[1\]\[0\]"):
+        xl.LinearProgram([1], [[1], [bad]])
+
+
+@pytest.mark.parametrize("text", ["", ".", "1e", "1/0", "0x10", "1_0", "1,5", "1e999999999", "--1"])
+def test_bad_text_is_refused(text):
+    with pytest.raises(xl.InputError):
+        parse_number(text)
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_a_float_means_the_decimal_that_prints_it(value):
+    assert to_rational(value) == Fraction(repr(value))
+
+
+@given(st.fractions().filter(bool), st.integers(-500, 500))
+def test_a_decimal_is_right_to_its_digits(fraction, exponent):
+    value = to_rational(fraction) * mpq(10) ** exponent
+    assert abs(parse_number(decimal(value, 12)) - value) <= abs(value) * mpq(5, 10**12)
