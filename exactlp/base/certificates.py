@@ -7,6 +7,7 @@ from typing import ClassVar, TypeAlias
 from gmpy2 import mpq
 
 from exactlp.base.numbers import to_rational
+from exactlp.base.typeset import Typeset
 from exactlp.base.vector import Vector
 
 
@@ -20,7 +21,7 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True)
-class OptimalCertificate:
+class OptimalCertificate(Typeset):
     """A feasible point, the duals that show that none is better, and its objective value.
 
     ``y[i]`` is the objective's rate of change with row i's active bound. In every certificate, a
@@ -44,7 +45,7 @@ class OptimalCertificate:
 
 
 @dataclass(frozen=True)
-class InfeasibleCertificate:
+class InfeasibleCertificate(Typeset):
     """Row weights whose sum no point within the column bounds can meet (Farkas).
 
     A positive weight takes the row's lower bound and a negative one its upper bound. A row or a
@@ -64,7 +65,7 @@ class InfeasibleCertificate:
 
 
 @dataclass(frozen=True)
-class UnboundedCertificate:
+class UnboundedCertificate(Typeset):
     """A feasible point, and a direction that stays feasible and improves the objective for ever.
 
     >>> UnboundedCertificate(x=[0], ray=[1])

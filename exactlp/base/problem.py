@@ -13,13 +13,14 @@ from exactlp.base.errors import InputError, choose
 from exactlp.base.matrix import SparseMatrix, as_list, is_sequence
 from exactlp.base.numbers import ZERO, Bound, Floats, Number, to_bound, to_rational
 from exactlp.base.text import literal
+from exactlp.base.typeset import Typeset
 from exactlp.base.vector import Vector
 
 _MOST_CELLS_IN_REPR = 400
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class LinearProgram:
+class LinearProgram(Typeset):
     """Optimise ``c.x + offset`` with ``row_lower <= Ax <= row_upper`` and ``lower <= x <= upper``.
 
     A bound is one number for all, or a sequence; ``None`` or an infinity means no bound. Numbers

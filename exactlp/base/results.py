@@ -10,6 +10,7 @@ from exactlp.base.basis import Basis
 from exactlp.base.certificates import Certificate, OptimalCertificate, Status, UnboundedCertificate
 from exactlp.base.problem import LinearProgram
 from exactlp.base.text import shortened
+from exactlp.base.typeset import Typeset
 from exactlp.base.vector import Vector
 
 
@@ -43,7 +44,7 @@ class Stats:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result:
+class Result(Typeset):
     """The answer to a problem: a checked certificate, or the limit that came first.
 
     >>> from exactlp import solve

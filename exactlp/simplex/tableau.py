@@ -9,6 +9,7 @@ from exactlp.base.basis import Basis
 from exactlp.base.numbers import ZERO
 from exactlp.base.problem import LinearProgram
 from exactlp.base.text import shortened
+from exactlp.base.typeset import Typeset
 from exactlp.base.vector import Vector
 from exactlp.simplex.dictionary import Dictionary
 
@@ -29,7 +30,7 @@ def variable_names(lp: LinearProgram) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True, repr=False)
-class Tableau:
+class Tableau(Typeset):
     """The equations of a problem, solved for the basic variables.
 
     A row with an upper bound has the slack ``upper - a.x``, and any other has ``a.x - lower``.

@@ -1,0 +1,31 @@
+"""How problems, results, certificates and tableaux look in a notebook. It needs no set-up."""
+
+from exactlp.base.certificates import Certificate
+from exactlp.base.errors import InputError
+from exactlp.base.problem import LinearProgram
+from exactlp.base.results import Result
+from exactlp.display.latex import problem_latex
+from exactlp.display.tables import certificate_html, result_html, tableau_html
+from exactlp.simplex import Tableau
+
+__all__ = ["bundle"]
+
+
+def bundle(thing: object) -> dict[str, str]:
+    r"""Return the typeset form of a problem, result, certificate or tableau, by its media type.
+
+    >>> print(bundle(LinearProgram(["1/2"], upper=3))["text/latex"])
+    $\begin{array}{lll}
+    \text{minimise} & \frac{1}{2} \, x_{1} & \\[3pt]
+    \text{with} & 0 \le x_{1} \le 3 &
+    \end{array}$
+    """
+    if isinstance(thing, LinearProgram):
+        return {"text/latex": problem_latex(thing)}
+    if isinstance(thing, Result):
+        return {"text/html": result_html(thing)}
+    if isinstance(thing, Certificate):
+        return {"text/html": certificate_html(thing)}
+    if isinstance(thing, Tableau):
+        return {"text/html": tableau_html(thing)}
+    raise InputError(f"a {type(thing).__name__} has no typeset form")
