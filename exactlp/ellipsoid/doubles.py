@@ -14,6 +14,7 @@ from gmpy2 import mpq
 
 from exactlp.base.clock import checkpoint
 from exactlp.ellipsoid.iterate import Frame, Held, Iterate, Slice, product
+from exactlp.ellipsoid.planning import inflation
 from exactlp.ellipsoid.region import Region
 from exactlp.ellipsoid.update import DOUBLES, Array, cut, operations
 
@@ -54,6 +55,7 @@ class _View:
 def search_in_doubles(region: Region, deep: bool) -> Iterator[Iterate]:
     """Yield the ellipsoids, each made by the deepest cut that the one before allows."""
     objective, d = len(region.bounds), len(region.radii)
+    growth = _ratio(inflation(d), 1)  # or a feasible point on the rim would be lost to rounding
     frame, last, best, gap = Frame.unit_ball(d), None, None, math.inf
     while True:
         view = _View.of(region, frame, best)
@@ -78,7 +80,7 @@ def search_in_doubles(region: Region, deep: bool) -> Iterator[Iterate]:
             if width <= max(violation + view.margins[row], _THINNEST):
                 return
             depth = min(violation / width, _DEEPEST if deep else 0.0)
-            centre, factor = cut(centre, factor, normal / width, depth, 1.0, DOUBLES)
+            centre, factor = cut(centre, factor, normal / width, depth, growth, DOUBLES)
             last, age = Slice(row, depth, best, operations(d, objective, len(violated))), age + 1
         frame = frame.nested(centre, factor)
 

@@ -1,6 +1,7 @@
 """An ellipsoid as a search holds it, and what a search knows after each cut."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -13,8 +14,8 @@ from exactlp.ellipsoid.update import Array
 
 DOUBLE_BITS = 53
 _NESTED_BITS = 64
-_rationals = np.frompyfunc(mpq, 1, 1)
-_integers = np.frompyfunc(int, 1, 1)
+_rationals: Callable[[Array], Array] = np.frompyfunc(mpq, 1, 1)
+_integers: Callable[[Array], Array] = np.frompyfunc(int, 1, 1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,7 +50,7 @@ class _Guess:
     """Each row's length in those units."""
     radius: int
     coarse: int
-    """The gap at which rounding is first tried."""
+    """The gap at which rounding is first tried. It rises with the radius."""
     fine: int
     """The perturbation, and the gap at which the search gives up."""
 
@@ -133,7 +133,7 @@ def _search(
         bits = None if books.precision == "exact" else books.precision
         iterates = search_in_integers(region, books.deep, bits)
     iterates = islice(iterates, most_cuts(d, span + d.bit_length()) + 1)
-    first = due = float(guess.coarse - radius)
+    first = due = float(guess.coarse - guess.radius)
     outcome, tried = None, None
     with np.errstate(under="ignore"), closing(books.follow(phase, region, iterates)) as followed:
         for iterate in followed:

@@ -109,6 +109,15 @@ def test_an_optimum_far_outside_the_first_ball_is_found():
     assert result.report.searches[-1].phase == "optimum"
 
 
+def test_a_lone_feasible_point_on_the_rim_is_kept():
+    far = mpq(10**30, 3)
+    result = solve(
+        xl.LinearProgram([1], [[1]] * 4, [far, None, -1, -2], [None, far, None, None], lower=-1)
+    )
+    assert result.objective == far
+    assert not any(search.plan for search in result.report.searches)
+
+
 def test_data_that_doubles_cannot_hold_whatever_numpy_is_told():
     big = mpq(10) ** 400
     lp = xl.LinearProgram([2 / big, 1], [[1, big], [1, 0]], row_upper=[3 * big, big], maximize=True)
