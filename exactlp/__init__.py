@@ -40,7 +40,7 @@ _HOMES = {
     "geometry": ["bit_size", "separation", "size_bounds", "vertices"],
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
-_MODULES = ["ellipsoid", "instances", "interior"]
+_MODULES = ["ellipsoid", "instances", "interior", "simplex", "plot"]
 
 __all__ = sorted(_HOME_OF)
 
