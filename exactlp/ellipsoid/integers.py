@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from gmpy2 import isqrt, mpq, mpz
 
+from exactlp.base.clock import checkpoint
 from exactlp.base.numbers import ZERO
 from exactlp.ellipsoid.iterate import Frame, Held, Iterate, Slice
 from exactlp.ellipsoid.planning import inflation, short_bits
@@ -16,13 +17,12 @@ from exactlp.ellipsoid.region import Region
 from exactlp.ellipsoid.update import TRIMS, Array, cut, fixed_point, operations
 
 _DEEPEST = mpq(1, 2)
-_long = np.frompyfunc(mpz, 1, 1)
 
 
 def search_in_integers(region: Region, deep: bool, precision: int | None) -> Iterator[Iterate]:
     """Yield the ellipsoids on a grid of ``precision`` bits; with ``None``, nothing is trimmed."""
-    rows, objective, d = _long(region.rows), len(region.bounds), len(region.radii)
-    lengths = [sum(map(abs, row)) for row in rows]
+    objective, d = len(region.bounds), len(region.radii)
+    rows, lengths = _long_rows(region)
     short, growth, cost = short_bits(d), inflation(d), operations(d, objective)
     arithmetic = fixed_point(short)
     frame = Frame.unit_ball(d, precision or 0)
@@ -54,6 +54,16 @@ def search_in_integers(region: Region, deep: bool, precision: int | None) -> Ite
         centre, factor = cut(frame.centre, frame.factor, direction, depth, growth, arithmetic)
         frame = Frame(centre, factor, frame.point)
         last = Slice(row, int(depth.numerator) / int(depth.denominator), best, cost)
+
+
+def _long_rows(region: Region) -> tuple[Array, list[mpz]]:
+    """Return the rows in GMP's integers, and the sum of each one's sizes."""
+    rows, lengths = np.empty(region.rows.shape, object), []
+    for row, given in zip(rows, region.rows, strict=True):
+        checkpoint()
+        row[:] = list(map(mpz, given))
+        lengths.append(sum(map(abs, row)))
+    return rows, lengths
 
 
 def _thresholds(region: Region, frame: Frame) -> Array:

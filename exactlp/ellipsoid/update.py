@@ -12,6 +12,8 @@ import numpy as np
 from gmpy2 import isqrt, mpq, mpz
 from numpy.typing import NDArray
 
+from exactlp.base.clock import checkpoint
+
 Array: TypeAlias = NDArray[Any]
 Scalar: TypeAlias = Any
 
@@ -36,9 +38,14 @@ DOUBLES = Arithmetic(short=float, trim=lambda product: product, sqrt=math.sqrt)
 def fixed_point(bits: int) -> Arithmetic:
     """Return the integer arithmetic in which a multiplier has this many bits after the point."""
     one = mpz(1) << bits
+
+    def trim(product: Array) -> Array:
+        checkpoint()  # in hundreds of dimensions, one cut takes seconds
+        return product >> bits
+
     return Arithmetic(
         short=lambda value: math.floor(value * one),
-        trim=lambda product: product >> bits,
+        trim=trim,
         sqrt=lambda value: mpq(isqrt(math.floor(value * one * one)), one),
     )
 

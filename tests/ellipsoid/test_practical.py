@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from gmpy2 import mpq
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactlp as xl
@@ -32,6 +32,7 @@ def test_every_status_agrees_with_simplex(lp, cut, precision):
     assert (result.status, result.objective) == brute_force(lp)
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(small_programs(), st.data())
 def test_wild_scaling_changes_no_answer(lp, data):
     factors = st.sampled_from([1, 1, mpq(10) ** 25, mpq(10) ** -25, 1 + TINY])

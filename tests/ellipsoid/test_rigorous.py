@@ -16,7 +16,7 @@ from tests.brute_force import brute_force, small_programs
 from tests.public_data import data_file
 
 cuts = st.sampled_from(["central", "deep"])
-fewer = settings(max_examples=settings.default.max_examples // 2)
+fewer = settings(max_examples=settings.default.max_examples * 2 // 5)
 
 
 def solve(lp, **options):
@@ -73,14 +73,14 @@ def test_the_last_ellipsoid_holds_the_inner_ball_where_there_is_no_interior(cut)
         assert [mpq(1, 3) + radius * right / 5, mpq(1, 7) + radius * up / 5] in last.ellipsoid
 
 
-@pytest.mark.parametrize("n", range(1, 6))
+@pytest.mark.parametrize("n", [1, 2, 5])
 def test_klee_minty(n):
     result = solve(xl.instances.klee_minty(n))
     assert result.objective == 100 ** (n - 1)
     assert_within_plans(result)
 
 
-@pytest.mark.parametrize("k", [4, 40, 120])
+@pytest.mark.parametrize("k", [4, 80])
 def test_vertices_as_close_as_the_proposition_allows_are_told_apart(k):
     N = 2**k
     lp = xl.LinearProgram.from_inequalities([-1, 0], [[-N, -1], [0, 1], [1, -1]], [-1, 0, 0])

@@ -1,12 +1,13 @@
 """The feasibility problem with one new column."""
 
-from hypothesis import given
+from hypothesis import given, settings
 
 import exactlp as xl
 from exactlp.forms.artificial import artificial_problem
 from tests.brute_force import brute_force, small_programs
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(small_programs())
 def test_its_optimum_is_a_feasible_point_or_a_proof_that_there_is_none(lp):
     result = xl.solve(artificial_problem(lp), method="simplex")

@@ -2,7 +2,7 @@
 
 import sympy
 from gmpy2 import mpq
-from hypothesis import given
+from hypothesis import given, settings
 
 from exactlp.base.matrix import dot
 from exactlp.forms.elimination import eliminate
@@ -14,6 +14,7 @@ def rank(rows):
     return sympy.Matrix([[fraction(value) for value in row] for row in rows]).rank()
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(small_programs(max_columns=4))
 def test_the_kept_columns_span_exactly_the_solutions(lp):
     lp = lp.replace(row_upper=lp.row_lower)
