@@ -1,0 +1,49 @@
+"""Hypothesis strategies that draw linear programs, many of them built to break solvers.
+
+Each property is there by construction, so nothing is filtered. Examples shrink to small problems,
+whose ``repr`` is code that rebuilds them.
+
+>>> from hypothesis import given
+>>> from exactlp import solve
+>>> @given(linear_programs(status="unbounded"))
+... def test_a_ray_is_found(lp):
+...     assert solve(lp, "simplex").status == "unbounded"
+>>> test_a_ray_is_found()
+"""
+
+# ruff: noqa: E402 (the check for Hypothesis comes before the imports that need it)
+
+from exactlp.base.extras import require
+
+require("hypothesis", "testing", "exactlp.strategies")
+
+from exactlp.strategies.classics import cycling_programs, disguised_cubes, klee_minty_cubes
+from exactlp.strategies.equivalents import disguises
+from exactlp.strategies.general import degenerate_programs, dependent_programs, linear_programs
+from exactlp.strategies.mixture import adversarial_programs
+from exactlp.strategies.narrow import (
+    barely_feasible_programs,
+    barely_infeasible_programs,
+    nearly_parallel_programs,
+    tiny_gap_programs,
+    wildly_scaled_programs,
+)
+from exactlp.strategies.points import near_boundary_points, near_boundary_starts
+
+__all__ = [
+    "adversarial_programs",
+    "barely_feasible_programs",
+    "barely_infeasible_programs",
+    "cycling_programs",
+    "degenerate_programs",
+    "dependent_programs",
+    "disguised_cubes",
+    "disguises",
+    "klee_minty_cubes",
+    "linear_programs",
+    "near_boundary_points",
+    "near_boundary_starts",
+    "nearly_parallel_programs",
+    "tiny_gap_programs",
+    "wildly_scaled_programs",
+]

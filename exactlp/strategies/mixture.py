@@ -1,0 +1,38 @@
+"""Every family of problems in one strategy."""
+
+from hypothesis import strategies as st
+
+from exactlp.base.problem import LinearProgram
+from exactlp.strategies import classics, general, narrow
+from exactlp.strategies.arguments import Elements
+
+
+def adversarial_programs(
+    *, min_bits: int = 20, max_bits: int | None = None, elements: Elements = None
+) -> st.SearchStrategy[LinearProgram]:
+    """Draw from all the strategies for problems, at their usual sizes.
+
+    The arguments go to each strategy that takes them.
+
+    >>> from hypothesis import find
+    >>> find(adversarial_programs(), lambda lp: True)
+    LinearProgram(...)
+    """
+    tiny = (
+        narrow.wildly_scaled_programs,
+        narrow.nearly_parallel_programs,
+        narrow.barely_feasible_programs,
+        narrow.barely_infeasible_programs,
+    )
+    return st.one_of(
+        general.linear_programs(elements=elements),
+        general.linear_programs(status="infeasible", elements=elements),
+        general.linear_programs(status="unbounded", elements=elements),
+        general.degenerate_programs(elements=elements),
+        general.dependent_programs(elements=elements),
+        *(family(min_bits=min_bits, max_bits=max_bits, elements=elements) for family in tiny),
+        narrow.tiny_gap_programs(min_bits=min_bits, max_bits=max_bits),
+        classics.klee_minty_cubes(),
+        classics.disguised_cubes(),
+        classics.cycling_programs(),
+    )

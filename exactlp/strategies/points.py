@@ -1,0 +1,110 @@
+"""Interior points that are very near the boundary: hard starts for an interior method."""
+
+from functools import lru_cache
+from itertools import islice
+from typing import TypeAlias
+
+from gmpy2 import mpq
+from hypothesis import strategies as st
+
+from exactlp.base.matrix import SparseMatrix, dot
+from exactlp.base.numbers import ONE, ZERO
+from exactlp.base.problem import LinearProgram
+from exactlp.dispatch import solve
+from exactlp.forms.inequalities import Inequality, inequalities
+from exactlp.geometry import vertices
+from exactlp.strategies.arguments import ArgumentError, Elements, exponents
+from exactlp.strategies.draft import draw_draft
+
+Point: TypeAlias = tuple[mpq, ...]
+
+_MOST_VERTICES = 64
+
+
+@st.composite
+def near_boundary_starts(
+    draw: st.DrawFn,
+    *,
+    min_rows: int = 0,
+    max_rows: int | None = None,
+    min_columns: int = 1,
+    max_columns: int | None = None,
+    min_bits: int = 20,
+    max_bits: int | None = None,
+    elements: Elements = None,
+) -> tuple[LinearProgram, Point]:
+    """Draw pairs of a problem with an optimum and an interior point with some slacks of 2^-k.
+
+    The point meets every equality, and every inequality strictly.
+
+    >>> from hypothesis import find
+    >>> find(near_boundary_starts(), lambda pair: True)
+    (LinearProgram([0]), (mpq(1,1048576),))
+    """
+    bits = exponents(min_bits, max_bits)
+    draft = draw_draft(draw, (min_rows, max_rows), (min_columns, max_columns), elements, (0, 1))
+    first = draft.columns[0]
+    first.kind = "lower" if first.kind in ("fixed", "free") else first.kind
+    first.below = first.above = ZERO
+    for j, line in enumerate(draft.columns + draft.rows):
+        tiny = mpq(2) ** -draw(bits)
+        line.below, line.above = line.below or tiny, line.above or tiny
+        if line.kind == "nonnegative":
+            draft.x[j] = draft.x[j] if j and draft.x[j] else tiny
+    draft.bound_the_objective()
+    return draft.problem(), tuple(draft.x)
+
+
+@st.composite
+def near_boundary_points(
+    draw: st.DrawFn, lp: LinearProgram, *, min_bits: int = 20, max_bits: int | None = None
+) -> Point:
+    """Draw interior points of ``lp`` with a slack of at most 2^-k, near corners and along edges.
+
+    The point meets every equality, and every inequality strictly; ``lp`` must have such a point.
+
+    >>> from hypothesis import find
+    >>> find(near_boundary_points(LinearProgram([1], upper=2)), lambda x: True)
+    (mpq(1,1048576),)
+    """
+    bits = exponents(min_bits, max_bits)
+    if not isinstance(lp, LinearProgram):
+        raise ArgumentError(f"expected a LinearProgram, not {type(lp).__name__}")
+    sides, x, anchors = _landmarks(lp)
+    for _ in range(draw(st.integers(1, len(x)))):
+        anchor = draw(st.sampled_from(anchors))
+        share = mpq(2) ** -draw(bits) / max(ONE, *(dot(side.a, x) - side.b for side in sides))
+        x = tuple(a + share * (value - a) for a, value in zip(anchor, x, strict=True))
+    return x
+
+
+@lru_cache(maxsize=16)
+def _landmarks(lp: LinearProgram) -> tuple[list[Inequality], Point, list[Point]]:
+    """Return the inequalities, a point that meets them strictly, and some on the boundary."""
+    n, every_side = len(lp.c), list(inequalities(lp))
+    sides = [side for side in every_side if not side.is_equality]
+    widest = LinearProgram(  # the last variable is the least slack
+        [ZERO] * n + [ONE],
+        SparseMatrix.from_rows(
+            n + 1, (dict(side.a) | ({} if side.is_equality else {n: -ONE}) for side in every_side)
+        ),
+        row_lower=[side.b for side in every_side],
+        lower=None,
+        upper=[None] * n + [ONE],
+        maximize=True,
+    )
+    centre = solve(widest, "simplex").x
+    if centre is None or centre[n] <= 0:
+        raise ArgumentError("the problem has no point that meets every inequality strictly")
+
+    def is_on_boundary(x: Point) -> bool:
+        return any(dot(side.a, x) == side.b for side in sides)
+
+    anchors = list(islice(vertices(lp), _MOST_VERTICES))
+    if not anchors:  # the polyhedron holds a line
+        costs = ([dict(side.a).get(j, ZERO) for j in range(n)] for side in sides)
+        lowest = (solve(lp.replace(c=c, maximize=False), "simplex").x for c in costs)
+        anchors = [tuple(x) for x in lowest if x is not None]
+    if not (anchors := list(filter(is_on_boundary, anchors))):
+        raise ArgumentError("the problem's feasible set has no boundary")
+    return sides, tuple(centre[:n]), anchors
