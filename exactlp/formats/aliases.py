@@ -9,7 +9,7 @@ from exactlp.base.errors import InputError
 from exactlp.base.problem import LinearProgram
 from exactlp.formats.source import Source
 
-_NOTE = re.compile(r'exactlp: (row|column) (\S+) is (".*")[^\S\n]*$', re.MULTILINE)
+_NOTE = re.compile(r'exactlp: (row|column) (\S+) is (".*)')
 
 
 def with_aliases(

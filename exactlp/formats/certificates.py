@@ -103,7 +103,7 @@ def _texts(vector: Vector, names: Sequence[str] | None) -> dict[str, str]:
 def _certificate(content: Any) -> Certificate:
     if not isinstance(content, dict) or content.get("format") != HEADER["format"]:
         raise InputError(f'this is not a certificate: "format" is not "{HEADER["format"]}"')
-    if (version := content.get("version")) != Literal("1"):
+    if (version := content.get("version")) not in (Literal("1"), Literal("1.0"), "1"):
         raise InputError(f"this reader knows version 1, not {reprlib.repr(version)}")
     numerals = Numerals()
 

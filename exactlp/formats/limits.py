@@ -9,7 +9,7 @@ MAX_LINE = 100 * 2**20
 MAX_DIMENSION = 10_000_000
 """The rows of a problem, and its columns."""
 
-MAX_EXPANSION = 100_000_000
+MAX_EXPANSION = 20_000_000
 """The digits that all the long exponents of a file may add up to: ``1e9999`` adds 9,999."""
 
 LONG_EXPONENT = 400

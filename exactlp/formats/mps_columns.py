@@ -37,7 +37,7 @@ class Columns:
         rows, numerals = self.rows, self.numerals
         names: list[str] = []
         columns: list[dict[int, mpq]] = []
-        current, count = None, 0
+        current, count, expansion = None, 0, numerals.expansion
         try:
             for fields in records:
                 if fields[0] != current:
@@ -53,10 +53,13 @@ class Columns:
                     _, row, token = fields
                     count += 1
                 column[rows[row]] = numerals[token]
+            # Fewer entries than pairs means a repeat, and a name with a star is a comment.
+            ordinary = sum(map(len, columns)) == count and "\n*" not in "\n".join(["", *names])
         except (KeyError, ValueError):
+            ordinary = False
+        if not ordinary:
+            numerals.expansion = expansion  # the same numbers are about to be counted again
             return False
-        if sum(map(len, columns)) < count or "\n*" in "\n".join(["", *names]):
-            return False  # an entry is repeated, or a line is commented out
         if numerals.met_zero:
             columns = [c if all(c.values()) else {i: c[i] for i in c if c[i]} for c in columns]
         for name, column in zip(names, columns, strict=True):

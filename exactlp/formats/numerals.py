@@ -37,7 +37,7 @@ class Numerals(dict[str, mpq]):
 
     def __init__(self, literal_1e30: bool = False) -> None:
         self._literal_1e30 = literal_1e30
-        self._expansion = 0
+        self.expansion = 0
         self._met_1e30 = False
         self.met_zero = False
 
@@ -58,8 +58,8 @@ class Numerals(dict[str, mpq]):
             self[token] = value
             return value
         # It stays out of the table, so that every use is counted: each costs work later.
-        self._expansion += int(exponent[1])
-        if self._expansion > limits.MAX_EXPANSION:
+        self.expansion += int(exponent[1])
+        if self.expansion > limits.MAX_EXPANSION:
             raise InputError(
                 f"the exponents up to {reprlib.repr(token)} add up to more than "
                 f"{limits.MAX_EXPANSION:,} digits, which is the limit"

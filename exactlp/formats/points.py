@@ -76,7 +76,7 @@ class _Values:
 
     def put_line(self, line: str) -> None:
         """Take a name and a value, with white space or one of ``= : ; ,`` between them."""
-        *name, value = line.rsplit(None, 1)
+        *name, value = line.rsplit(None, 1) or [""]
         if not (name and name[0] in self.places):
             for separator in "=:;,":
                 left, found, right = line.partition(separator)
@@ -127,9 +127,9 @@ class _Reader:
             (r"^# primal solution values", self.read_highs),
             (r"^columns\s+index\s+status", self.read_highs_table),
             (r"^(?:primal|dual) solution \(name, value\)", self.read_soplex),
-            (r"\A\s*+.* - objective value ", self.read_cbc),
+            (rf"\A\s*+.{{1,80}} [-{MINUS_SIGNS}] objective value ", self.read_cbc),
         ):
-            pattern = pattern.replace(" ", r"\s+").replace("^", r"^[^\S\n]*+")
+            pattern = pattern.replace(" ", r"\s++").replace("^", r"^[^\S\n]*+")
             if re.search(pattern, self.source.text[: 2**16], re.IGNORECASE | re.MULTILINE):
                 return reader
         return self.read_pairs

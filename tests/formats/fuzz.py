@@ -5,6 +5,8 @@ written. Add each input that breaks this to ``test_fuzz.py``.
 """
 
 import io
+import random
+import re
 import sys
 import tempfile
 from contextlib import suppress
@@ -25,6 +27,15 @@ SEEDS = [
     b"Optimal - objective value 6\n 0 top 2 2\n** 0 x 4 0",
     b"objective value: 6\nx 4 (obj:1)\ny=2",
 ]
+WORDS = sorted({word for seed in SEEDS for word in seed.split()} | {b"", b"\n", b"\n ", b"null"})
+
+
+def damaged(data, chance):
+    """Replace or repeat a few words, which gets past the first line more often than noise does."""
+    parts = re.split(rb"(\s+)", data)
+    for _ in range(chance.randint(1, 3)):
+        parts[chance.randrange(len(parts))] = chance.choice(chance.choice([WORDS, parts]))
+    return b"".join(parts)
 
 
 def try_every_reader(data):
@@ -57,8 +68,15 @@ if __name__ == "__main__":
 
     with atheris.instrument_imports(include=["exactlp"]):
         import exactlp.formats  # noqa: F401
+
+    def one_input(data):
+        try_every_reader(data)
+
+    def mutated(data, size, seed):
+        return damaged(data, random.Random(seed))[:size] if seed % 2 else atheris.Mutate(data, size)
+
     with tempfile.TemporaryDirectory() as corpus:
         for number, seed in enumerate(SEEDS):
             Path(corpus, str(number)).write_bytes(seed)
-        atheris.Setup([*sys.argv, corpus], lambda data: try_every_reader(data) and None)
+        atheris.Setup([*sys.argv, corpus], one_input, custom_mutator=mutated)
         atheris.Fuzz()

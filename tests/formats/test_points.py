@@ -83,6 +83,7 @@ def test_cbc(problem, tmp_path, printing):
         ("=obj= 6\nx 4\ny 2.5", None),
         ("# Solution for model m\n# Objective value = 6\nx 4\ny 2.5000000000000000e+00", None),
         ("Infeasible - objective value 6\n** 0 x 4 0\n   1 y 2.5 0", None),
+        ("Optimal \N{EN DASH} objective value 6\n0 x 4 0\n1 y 2.5 0", None),
         (HIGHS + "c0 4\nc1 2.5\n# Dual solution values\nNone", None),
         ("[4, 2.5]", None),
         ('{"x": 4, "y": "5/2"}', None),

@@ -127,6 +127,8 @@ def test_long_exponents_add_up(token, monkeypatch):
     terms = [f"+ {token.format(j + 1)} x{j}" for j in range(11)]
     assert len(parse(f"min {' '.join(terms[:10])} st end").c) == 10
     assert "add up" in refusal(f"min {' '.join(terms)} st end").cause
+    entries = "".join(f" x{j} o {token.format(j + 1)}\n" for j in range(11))
+    assert refusal(f"ROWS\n N o\nCOLUMNS\n{entries}ENDATA").line == 14
 
 
 @pytest.mark.parametrize(
