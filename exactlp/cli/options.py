@@ -4,6 +4,7 @@ import functools
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
+from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -65,6 +66,7 @@ def check_paths(*inputs: str, output: str | None = None) -> None:
 
 
 def _seconds(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+    context.meta["started"] = monotonic()
     if value is not None and not value >= 0:  # which NaN fails too
         raise click.BadParameter(f"{value:g} is not a number of seconds from 0 up")
     return value

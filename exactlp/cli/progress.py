@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from time import monotonic
 
+import click
+
 from exactlp.base import clock
 
 _QUIET_SECONDS = 0.7
@@ -17,6 +19,9 @@ _GRACE_SECONDS = 0.5
 @contextmanager
 def working(time_limit: float | None, show_progress: bool = True) -> Iterator[None]:
     """Do the work under the time limit, with progress if a person is watching."""
+    if time_limit is not None:  # the imports since the options were read count too
+        started = click.get_current_context().meta.get("started", monotonic())
+        time_limit = max(started + time_limit - monotonic(), 0)
     watched = show_progress and sys.stderr is not None and sys.stderr.isatty()
     with (
         _progress() if watched else nullcontext(),

@@ -1,71 +1,71 @@
 """The COLUMNS section of an MPS file, which is nearly all of it.
 
-A block of ordinary lines is read by a loop that checks almost nothing until the block's end. A
-block with anything else in it, a fault included, is then read again with care.
+A block of ordinary lines is only split in Python's own loop; its rows and numbers are then looked
+up all at once. A block with anything else in it, a fault included, is read again line by line.
 """
 
 import reprlib
 from collections.abc import Iterable, Iterator
 
+import numpy as np
 from gmpy2 import mpq
 
 from exactlp.base.clock import checkpoint
 from exactlp.base.errors import InputError
 from exactlp.base.matrix import SparseMatrix
 from exactlp.base.numbers import ZERO
+from exactlp.base.packed import PackedMatrix, objects, tabulate
 from exactlp.formats.mps_layout import unexpected
 from exactlp.formats.numerals import Numerals
 from exactlp.formats.refusals import not_linear, require_relax
+from exactlp.formats.source import timed
 
 OBJECTIVE = -1
 """The index that stands for the objective among the rows."""
 
-_BATCH = 4096
-
 
 class Columns:
-    """The entries read so far, by column name and row index. No entry is zero."""
+    """The entries read so far, in the file's order. Sorting and adding up are left to the end."""
 
     def __init__(self, rows: dict[str, int], numerals: Numerals, relax: bool) -> None:
         self.rows, self.numerals, self.relax = rows, numerals, relax
-        self.entries: dict[str, dict[int, mpq]] = {}
+        self.places: dict[str, int] = {}
         self.current: str | None = None
         self.marks: list[int] = []  # how many columns there were at each integer marker
+        self.entry_rows: list[int] = []
+        self.entry_values: list[mpq] = []
+        # Entries come in runs that belong to one column.
+        self.run_columns: list[int] = []
+        self.run_starts: list[int] = []
 
     def add_block(self, records: Iterable[list[str]]) -> bool:
         """Take lines that are each a name and one or two pairs; or return False and take none."""
-        rows, numerals = self.rows, self.numerals
         names: list[str] = []
-        columns: list[dict[int, mpq]] = []
-        current, count, expansion = None, 0, numerals.expansion
+        starts: list[int] = []
+        pairs: list[str] = []
+        current, expansion = None, self.numerals.expansion
         try:
             for fields in records:
-                if fields[0] != current:
-                    current = fields[0]
-                    column: dict[int, mpq] = {}
-                    names.append(current)
-                    columns.append(column)
-                if len(fields) == 5:
-                    _, row, token, second_row, second_token = fields
-                    column[rows[second_row]] = numerals[second_token]
-                    count += 2
-                else:
-                    _, row, token = fields
-                    count += 1
-                column[rows[row]] = numerals[token]
-            # Fewer entries than pairs means a repeat, and a name with a star is a comment.
-            ordinary = sum(map(len, columns)) == count and "\n*" not in "\n".join(["", *names])
-        except (KeyError, ValueError):
-            ordinary = False
-        if not ordinary:
-            numerals.expansion = expansion  # the same numbers are about to be counted again
+                name = fields.pop(0)
+                if len(fields) != 4 and len(fields) != 2:
+                    return False
+                if name != current:
+                    if name[0] == "*":
+                        return False
+                    current = name
+                    names.append(name)
+                    starts.append(len(pairs))
+                pairs += fields
+            rows = list(map(self.rows.__getitem__, pairs[::2]))
+            values = list(map(self.numerals.__getitem__, pairs[1::2]))
+        except (KeyError, InputError):
+            self.numerals.expansion = expansion  # the same numbers are about to be counted again
             return False
-        if numerals.met_zero:
-            columns = [c if all(c.values()) else {i: c[i] for i in c if c[i]} for c in columns]
-        for name, column in zip(names, columns, strict=True):
-            if (earlier := self.entries.setdefault(name, column)) is not column:
-                for i, value in column.items():
-                    _add(earlier, i, value)
+        places, before = self.places, len(self.entry_rows)
+        self.run_columns += [places.setdefault(name, len(places)) for name in names]
+        self.run_starts += [before + start // 2 for start in starts]
+        self.entry_rows += rows
+        self.entry_values += values
         self.current = current or self.current
         return True
 
@@ -79,9 +79,11 @@ class Columns:
             self.current = fields.pop(0)
         elif self.current is None or not line[:12].expandtabs(12)[:12].isspace():
             raise unexpected(fields, "a column, a row and a number")
-        column = self.entries.setdefault(self.current, {})
+        self.run_columns.append(self.places.setdefault(self.current, len(self.places)))
+        self.run_starts.append(len(self.entry_rows))
         for i, token in self.pairs(fields):
-            _add(column, i, self.numerals[token])
+            self.entry_rows.append(i)
+            self.entry_values.append(self.numerals[token])
 
     def uncommented(self, fields: list[str]) -> list[str]:
         """Cut a line at a dollar sign that begins no row's name."""
@@ -101,22 +103,32 @@ class Columns:
 
     def integers(self) -> list[str]:
         """Return the names of the columns between markers."""
-        names = list(self.entries)
+        names = list(self.places)
         spans = zip(self.marks[::2], [*self.marks[1::2], len(names)], strict=False)
         return [name for start, end in spans for name in names[start:end]]
 
     def costs_and_matrix(self, height: int) -> tuple[list[mpq], SparseMatrix]:
-        """Return c and A. The entries are used up, so that no large problem is held twice."""
-        columns = list(self.entries.values())
-        costs = [column.pop(OBJECTIVE, ZERO) for column in columns]
-        finished: list[tuple[tuple[int, mpq], ...]] = []
-        for start in range(0, len(columns), _BATCH):
-            checkpoint()
-            batch = columns[start : start + _BATCH]
-            finished += map(tuple, map(sorted, map(dict.items, batch)))
-            for column in batch:
-                column.clear()
-        return costs, SparseMatrix(height, tuple(finished))
+        """Return c and A, with repeated entries added up and zeros left out."""
+        rows, values = np.array(self.entry_rows, np.int64), objects(self.entry_values)
+        lengths = np.diff(np.array([*self.run_starts, len(rows)], np.int64))
+        columns = np.repeat(np.array(self.run_columns, np.int64), lengths)
+        cells = columns * (height + 1) + rows
+        order = np.argsort(cells, kind="stable")
+        checkpoint()
+        cells = cells[order]
+        repeats = np.flatnonzero(cells[1:] == cells[:-1])
+        for k, following in timed(zip(order[repeats], order[repeats + 1], strict=True)):
+            values[following] += values[k]
+            values[k] = ZERO
+        order = order[values.astype(bool)[order]]
+        is_cost = rows[order] == OBJECTIVE
+        costs = objects([ZERO] * len(self.places))
+        costs[columns[order[is_cost]]] = values[order[is_cost]]
+        order = order[~is_cost]
+        checkpoint()
+        codes, table = tabulate(values[order].tolist())
+        packed = PackedMatrix((height, len(costs)), rows[order], columns[order], codes, table)
+        return costs.tolist(), SparseMatrix.from_packed(packed)
 
     def _mark(self, kind: str) -> None:
         if kind.startswith("SOS"):
@@ -125,12 +137,7 @@ class Columns:
             raise InputError(f"unknown marker {reprlib.repr(kind)}")
         require_relax(self.relax)
         if (kind == "INTORG") == (len(self.marks) % 2 == 0):
-            self.marks.append(len(self.entries))
-
-
-def _add(column: dict[int, mpq], i: int, value: mpq) -> None:
-    if total := column.pop(i) + value if i in column else value:
-        column[i] = total
+            self.marks.append(len(self.places))
 
 
 def _unquoted(field: str) -> str:

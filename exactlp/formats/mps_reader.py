@@ -150,7 +150,7 @@ class _Reader:
                 for self.line, line in enumerate(block, self.line + 1):  # noqa: B020
                     if (fields := self.split(line)) and not _is_comment(line, fields):
                         self.columns.add_line(line, fields)
-            check_dimension(len(self.columns.entries), "columns")
+            check_dimension(len(self.columns.places), "columns")
 
     def in_first_vector(self, section: Section, name: str) -> bool:
         """Tell if a line counts. A file may hold several right-hand sides, of which one is used."""
@@ -213,7 +213,7 @@ class _Reader:
                 self.row_lower[i] = _shifted(self.row_upper[i], -abs(width))
 
     def read_bounds(self, section: Section) -> None:
-        columns, current, counts = self.columns.entries, None, True
+        columns, current, counts = self.columns.places, None, True
         for fields in self.records(section):
             if len(fields) != 4 or fields[0] not in _BOUNDS or fields[2] not in columns:
                 fields = _bound_fields(fields, columns)
@@ -249,7 +249,7 @@ class _Reader:
     def problem(self) -> LinearProgram:
         self.settle_default_bounds()
         self.numerals.report(self.source)
-        names = self.columns.entries
+        names = self.columns.places
         return LinearProgram(
             *self.columns.costs_and_matrix(len(self.kinds)),
             self.row_lower,

@@ -39,18 +39,11 @@ class Numerals(dict[str, mpq]):
         self._literal_1e30 = literal_1e30
         self.expansion = 0
         self._met_1e30 = False
-        self.met_zero = False
 
     def __missing__(self, token: str) -> mpq:
         if _PLAIN.fullmatch(token):
             value = self[token] = mpq(token.replace("-.", "-0."))
-        else:
-            value = self._parse(token)
-        if not value:
-            self.met_zero = True
-        return value
-
-    def _parse(self, token: str) -> mpq:
+            return value
         checkpoint()
         value = parse_number(token if token.isascii() else token.translate(_PLAIN_MINUS))
         exponent = _EXPONENT.search(token)
