@@ -15,7 +15,6 @@ from exactlp.base.basis import Basis, Position
 from exactlp.base.certificates import (
     Certificate,
     InfeasibleCertificate,
-    OptimalCertificate,
     UnboundedCertificate,
 )
 from exactlp.base.checker import verify
@@ -50,25 +49,29 @@ class Crossover:
         image = self.image
         with np.errstate(all="ignore"), suppress(BreakdownError, SingularError):
             tableau = push_to_vertex(image, image.point(x), None if y is None else image.duals(y))
-            vertex = self.run.basis = tableau.basis()
-            if outcome := self._finish(tableau):
-                self._recount(vertex, outcome)
-                return outcome if self.may_repair or not self.run.repair_pivots else None
+            return self._finish(tableau)
         return None
 
     def _finish(self, tableau: Tableau) -> Outcome | None:
-        lp, rejected = self.image.lp, []
+        lp, run = self.image.lp, self.run
+        vertex, stayed = tableau.basis(), True
+        rejected = []
         for _ in range(_MOST_CORRECTIONS):
             try:
                 dead_end = self._pivot(tableau)
             finally:
-                basis = self.run.basis = tableau.basis()
-            if (self.run.repair_pivots and not self.may_repair) or basis in rejected:
+                basis = run.basis = tableau.basis()
+            if self._is_forbidden() or basis in rejected:
                 break
             system = BasisSystem(lp, basis)
             if dead_end and _proves(lp, proof := _no_optimum(system, dead_end)):
                 return Outcome(proof, basis)
-            if _proves(lp, guess := system.certificate()):
+            guess = system.certificate()
+            stayed = stayed and (basis == vertex or _is_vertex_of(lp, vertex, guess.x))
+            self._recount(stayed)
+            if self._is_forbidden():
+                break
+            if _proves(lp, guess):
                 return Outcome(guess, basis)
             rejected.append(basis)
             tableau.lower, tableau.upper = self.image.bounds_around(guess.x)
@@ -83,21 +86,22 @@ class Crossover:
                 return step
             run.repair_pivots += step
             run.degenerate_pivots += not step
-            if step and not self.may_repair:
+            if self._is_forbidden():
                 break
             if count > 20 * len(tableau.z):
                 raise BreakdownError("the pivots make no headway")
             announce("pivoting in doubles", run.repair_pivots + run.degenerate_pivots)
         return None
 
-    def _recount(self, vertex: Basis, outcome: Outcome) -> None:
-        """Doubles cannot tell a tiny move from none, so ask the exact optimum whether it moved."""
-        run, certificate = self.run, outcome.certificate
-        if isinstance(certificate, OptimalCertificate) and outcome.basis != vertex:
-            pivots = run.repair_pivots + run.degenerate_pivots
-            stayed = _is_vertex_of(self.image.lp, vertex, certificate.x)
-            run.repair_pivots = 0 if stayed else max(run.repair_pivots, 1)
-            run.degenerate_pivots = max(pivots - run.repair_pivots, 0)
+    def _is_forbidden(self) -> bool:
+        return self.run.repair_pivots > 0 and not self.may_repair
+
+    def _recount(self, stayed: bool) -> None:
+        """Doubles cannot tell a tiny move from none, so the exact vertices have the last word."""
+        run = self.run
+        pivots = run.repair_pivots + run.degenerate_pivots
+        run.repair_pivots = 0 if stayed else max(run.repair_pivots, 1)
+        run.degenerate_pivots = max(pivots - run.repair_pivots, 0)
 
 
 def _is_vertex_of(lp: LinearProgram, basis: Basis, x: Vector) -> bool:

@@ -18,6 +18,8 @@ from exactlp.simplex import find_duals, repair
 
 _MOST_EXACT_CELLS = 600
 """Up to this many rows times columns, exact purification is as quick as setting up doubles."""
+_MOST_REDONE_CELLS = 100_000
+"""Where doubles fail, their basis is a worse start than the point. Only a large one is kept."""
 _UNSEEN = mpq(1, 2**60)
 """A relative error in the objective that doubles cannot see. Above 2^-2L unless L is under 30."""
 
@@ -110,17 +112,19 @@ def round_with_repair(
         _enter(books, run)
         raise
     if outcome is None:
-        promising = image.is_sharp(point) or not assess(lp, point).violation
-    else:
-        promising = books.repair_pivots > 0 and _looks_optimal(lp, point, outcome)
-    # The fault may lie with doubles and not with the point, and the theorem holds all the same.
-    if promising and (exact := _purify_to_optimum(lp, run, point)):
+        run.notes.append("doubles could not finish the rounding, so it ended in exact arithmetic")
+        m, n = lp.shape
+        precise = image.is_sharp(point) or not assess(lp, point).violation
+        if books.basis is None or m * n <= _MOST_REDONE_CELLS or precise:
+            return round_feasible_point(lp, run, point)
+        _enter(books, run)
+        return repair(lp, books.basis, run)
+    # The repairs may be the fault of doubles and not of the point. The theorem holds all the same.
+    suspect = books.repair_pivots > 0 and _looks_optimal(lp, point, outcome)
+    if suspect and (exact := _purify_to_optimum(lp, run, point)):
         return exact
     _enter(books, run)
-    if outcome:
-        return outcome
-    run.notes.append("doubles could not finish the rounding, so it ended in exact arithmetic")
-    return repair(lp, books.basis or purify(lp, point).basis, run)
+    return outcome
 
 
 def _purify_to_optimum(lp: LinearProgram, run: Run, x: Sequence[mpq]) -> Outcome | None:

@@ -10,6 +10,7 @@ from exactlp.base.numbers import Bound
 from exactlp.base.problem import LinearProgram
 from exactlp.base.vector import Vector
 from exactlp.forms.scaling import Doubles, FloatImage, Integers, join, split
+from exactlp.rounding.factor import Mask
 
 _LARGEST = 1e100
 """Numbers are cut to this size, so that their squares can be held."""
@@ -53,14 +54,14 @@ class Image:
         zoom = -int(violations.max()) if violations.size else 0
         return -_cut(join(*below, zoom)), _cut(join(*above, zoom))
 
-    def costs_around(self, y: Vector, may_rise: Doubles, may_fall: Doubles) -> Doubles:
+    def costs_around(self, y: Vector, may_rise: Mask, may_fall: Mask) -> Doubles:
         """Return the reduced costs of y, magnified until the worst of a wrong sign is about 1."""
         lp = self.lp
         used = lp.A.transposed_times(y.scaled)
         d = [c * y.denominator - a for c, a in zip(lp.c, used, strict=True)] + list(y.scaled)
         mantissas, exponents = _quotients(d, y.denominator, self._dual_shift)
         mantissas *= lp.sense
-        wrong = exponents[(mantissas * may_rise < 0) | (mantissas * may_fall > 0)]
+        wrong = exponents[may_rise & (mantissas < 0) | may_fall & (mantissas > 0)]
         return _cut(join(mantissas, exponents, -int(wrong.max()) if wrong.size else 0))
 
     def _gaps(self, x: Vector) -> list[tuple[Doubles, Integers]]:

@@ -12,7 +12,9 @@ from exactlp.rounding.tableau import Tableau, first_to_block, significant
 
 _TOLERANCE = 1e-12
 _SHALLOW = 1e-6
-_NEAR_MISS = 1e-3
+"""With no duals to go by, a variable less deep than this may well be active."""
+_NEAR_MISS = (1e-10, 1e-3)
+"""Relative violations too large for rounding errors, and too small for a poor point."""
 _SMALLEST_EXCHANGE = 1e-7
 _SMALLEST_DUAL_PIVOT = 1e-5
 """The dual push only saves degenerate pivots later, so it is worth no risk to the basis."""
@@ -24,9 +26,9 @@ def push_to_vertex(image: Image, x: Doubles, y: Doubles | None) -> Tableau:
     surely_inactive = reading.depth > (_SHALLOW if y is None else 0)
     tableau = _push_all(image, reading, starting_basis(image.M, surely_inactive))
     miss = tableau.violations().max()
-    if y is not None and tableau.tolerances(1e-10)[0] < miss < tableau.tolerances(_NEAR_MISS)[0]:
-        # The duals made a small value look like none. Start again from x, and trust only x.
-        return _push_all(image, ActiveSet.read(image, x, None), tableau.basic)
+    if y is not None and _NEAR_MISS[0] < miss / tableau.tolerances(1.0)[0] < _NEAR_MISS[1]:
+        # The duals made a small value look like none. Start again from x, trusting them less.
+        return _push_all(image, ActiveSet.read(image, x, y, wary=True), tableau.basic)
     return tableau
 
 

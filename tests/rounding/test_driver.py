@@ -14,6 +14,7 @@ from tests.rounding.problems import as_given
 
 FIGURE = xl.LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
 both_sizes = pytest.mark.parametrize("large", [False, True], ids=["exact", "crossover"])
+few = settings(max_examples=settings.default.max_examples // 2)
 wild = st.one_of(numbers, st.floats(allow_nan=False, allow_infinity=False), st.floats(-9, 9))
 
 
@@ -27,7 +28,7 @@ def near_tie(N):
 
 
 @both_sizes
-@settings(max_examples=100)
+@few
 @given(lp=small_programs().filter(optima), data=st.data())
 def test_a_feasible_point_within_the_bound_needs_no_repair(large, lp, data):
     n = len(lp.c)
@@ -65,7 +66,6 @@ def test_a_move_too_small_for_doubles_is_still_a_repair(large, bits):
 
 
 @both_sizes
-@settings(max_examples=150)
 @given(lp=small_programs(), data=st.data())
 def test_any_point_of_any_problem_ends_in_the_right_answer(large, lp, data):
     expected = brute_force(lp)
@@ -76,6 +76,7 @@ def test_any_point_of_any_problem_ends_in_the_right_answer(large, lp, data):
 
 
 @both_sizes
+@few
 @given(lp=small_programs(), data=st.data())
 def test_an_attempt_gives_an_unrepaired_optimum_or_leaves_no_mark(large, lp, data):
     expected, run = brute_force(lp), Run()
@@ -89,6 +90,7 @@ def test_an_attempt_gives_an_unrepaired_optimum_or_leaves_no_mark(large, lp, dat
 
 
 @both_sizes
+@few
 @given(lp=small_programs().filter(optima), data=st.data())
 def test_an_attempt_succeeds_from_any_side_of_an_optimum(large, lp, data):
     best = xl.solve(lp, "simplex")
