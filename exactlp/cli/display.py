@@ -70,7 +70,8 @@ def summary(lp: LinearProgram) -> str:
 def listing(title: str, vector: Vector, full: bool) -> Iterator[str]:
     """List a vector's nonzeros. On a terminal only the first are shown, unless ``full``."""
     nonzeros = [k for k, scaled in enumerate(vector.scaled) if scaled]
-    shown = nonzeros[:_LISTED_ON_A_TERMINAL] if not full and sys.stdout.isatty() else nonzeros
+    watched = sys.stdout is not None and sys.stdout.isatty()
+    shown = nonzeros[:_LISTED_ON_A_TERMINAL] if watched and not full else nonzeros
     rows = []
     for k in shown:
         checkpoint()

@@ -208,6 +208,10 @@ class _Reader:
         if (name := self.label()) is not None:
             if name in self.labels:
                 raise InputError(f"row {reprlib.repr(name)} is declared twice")
+            if name.lower() == "bounds" and self.token.line > self.last.line:
+                raise InputError(
+                    "'Bounds:' may be a heading or a row's name; a heading has no colon"
+                )
             self.labels[name] = len(self.rows)
         body = self.expression()
         relation = self.relation()

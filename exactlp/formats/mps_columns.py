@@ -110,8 +110,8 @@ class Columns:
     def costs_and_matrix(self, height: int) -> tuple[list[mpq], SparseMatrix]:
         """Return c and A, with repeated entries added up and zeros left out."""
         rows, values = np.array(self.entry_rows, np.int64), objects(self.entry_values)
-        lengths = np.diff(np.array([*self.run_starts, len(rows)], np.int64))
-        columns = np.repeat(np.array(self.run_columns, np.int64), lengths)
+        starts = np.array([*self.run_starts, len(rows)], np.int64)
+        columns = np.repeat(np.array(self.run_columns, np.int64), starts[1:] - starts[:-1])
         cells = columns * (height + 1) + rows
         order = np.argsort(cells, kind="stable")
         checkpoint()

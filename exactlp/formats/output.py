@@ -45,10 +45,12 @@ def save(lines: Iterable[str], file: Writable) -> None:
 def _print(text: str) -> None:
     """A file sent down a pipe is UTF-8 too, whatever the terminal's encoding."""
     if not hasattr(sys.stdout, "buffer"):
-        sys.stdout.write(text)
+        print(text, end="")
         return
     sys.stdout.flush()
-    sys.stdout.buffer.write(text.encode())
+    rest = memoryview(text.encode())
+    while rest:  # under python -u the stream is raw, and may take only a part
+        rest = rest[sys.stdout.buffer.write(rest) :]
     sys.stdout.buffer.flush()
 
 

@@ -109,6 +109,7 @@ def test_a_row_with_no_label_avoids_the_labels():
         (lp_file(tail="General Constraints\n g: x = MAX ( y )"), 5, "general constraints"),
         (lp_file(tail="Generals\n x"), 6, "--relax"),
         (lp_file(tail="Bounds\n x"), 7, "not 'End'"),
+        (lp_file(tail="Bounds:\n x >= -1"), 5, "a heading has no colon"),
         ("max: 3 x + 2 y;\nc: x + y <= 4;", 1, "lp_solve"),
         (lp_file() + "x <= 1", 7, "nothing after End"),
         (lp_file("x <= 1").removesuffix("\nEnd\n"), 4, "cut short"),
