@@ -2,8 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import count
+from operator import mul
 
 from gmpy2 import gcd, lcm, mpq, mpz
+
+from exactlp.base.clock import checkpoint
+
+_LONG = 512
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,10 +39,34 @@ class SparseVector:
     @classmethod
     def reduced(cls, numerators: dict[int, mpz], denominator: mpz) -> "SparseVector":
         """Build a vector in lowest terms from nonzero numerators."""
-        divisor = gcd(denominator, *numerators.values())
+        if denominator.bit_length() > _LONG:
+            # A long divisor is best found from a mixture, and tried by the division itself.
+            divisor = gcd(denominator, sum(map(mul, numerators.values(), count(1))))
+            if divisor.bit_length() > _LONG // 2:
+                return cls._divided(numerators, denominator, divisor)
+        else:
+            divisor = denominator
+        divisor = gcd(divisor, *numerators.values())
         if divisor == 1:
             return cls(numerators, denominator)
         return cls({k: v // divisor for k, v in numerators.items()}, denominator // divisor)
+
+    @classmethod
+    def _divided(cls, numerators: dict[int, mpz], denominator: mpz, divisor: mpz) -> "SparseVector":
+        """Cancel what all entries share of a divisor, which is most of it."""
+        quotients: dict[int, mpz] = {}
+        for k, value in numerators.items():
+            checkpoint()
+            quotient, remainder = divmod(value, divisor)
+            if remainder:
+                excess = divisor // gcd(divisor, remainder)
+                divisor //= excess
+                quotients, quotient = (
+                    {i: v * excess for i, v in quotients.items()},
+                    value // divisor,
+                )
+            quotients[k] = quotient
+        return cls(quotients, denominator // divisor)
 
     def __getitem__(self, index: int) -> mpq:
         return mpq(self.numerators.get(index, 0), self.denominator)

@@ -4,7 +4,7 @@ Variable j is column j, and variable n + i is row i's activity. Every basic vari
 ``z[k] + sum(row(k)[j] * z[j] for nonbasic j) = 0``. Costs are always minimised.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 from gmpy2 import lcm, mpq, mpz
@@ -18,6 +18,13 @@ from exactlp.base.vector import Vector
 from exactlp.linalg import Factorization, SparseVector
 
 BASIC, LOWER, UPPER, FREE = Position.BASIC, Position.LOWER, Position.UPPER, Position.ZERO
+
+
+def resting_place(wish: Position, low: Bound, high: Bound) -> Position:
+    """Return the bound wished for if a nonbasic variable has it, and else what it does have."""
+    if high is not None and (wish is UPPER or low is None):
+        return UPPER
+    return FREE if low is None else LOWER
 
 
 class Dictionary:
@@ -58,30 +65,51 @@ class Dictionary:
         """The nonbasic variables that could enter. Rows and reduced costs cover only these."""
         self._columns: dict[int, SparseVector] = {}
         self._rows: dict[int, SparseVector] = {}
-        cost, self.cost, self.reduced = self.cost, {}, SparseVector.of({})
-        self.set_cost(cost)
+        self.forget_reduced()
         self.place({})
 
     def set_cost(self, cost: Mapping[int, mpq]) -> None:
-        """Change the costs, and bring ``reduced`` up to date."""
-        change = {k: cost.get(k, ZERO) - self.cost.get(k, ZERO) for k in {*cost, *self.cost}}
-        direct = SparseVector.of({k: v for k, v in change.items() if k in self.movable})
-        self.reduced = self.reduced.plus(1, direct)
-        if carried := {k: v for k, v in change.items() if v and k in self.basic}:
-            self.reduced = self.reduced.plus(-1, self.combine_rows(SparseVector.of(carried)))
-        self.cost = cost
+        """Change the costs."""
+        if self._reduced is not None:
+            change = {k: cost.get(k, ZERO) - self.cost.get(k, ZERO) for k in {*cost, *self.cost}}
+            self._reduced = self._reduced.plus(1, self._reduce(change))
+        self.cost, self._prices = cost, {}
+
+    @property
+    def reduced(self) -> SparseVector:
+        """The reduced costs. Once asked for, they are kept up to date until they are forgotten."""
+        if self._reduced is None:
+            self._reduced = self._reduce(self.cost)
+        return self._reduced
+
+    def forget_reduced(self) -> None:
+        """Spare the coming pivots the exact row that ``reduced`` needs."""
+        self._reduced: SparseVector | None = None
+        self._prices: dict[int, mpq] = {}
+
+    def reduced_cost(self, k: int) -> mpq:
+        """Return one reduced cost. Its column is enough for that."""
+        if self._reduced is not None:
+            return self._reduced[k]
+        if k not in self._prices:
+            cost, column = self.cost, self.column(k)
+            rates = column.numerators
+            carried = sum([cost[i] * rates[i] for i in cost.keys() & rates.keys()], ZERO)
+            self._prices[k] = cost.get(k, ZERO) - carried / column.denominator
+        return self._prices[k]
+
+    def _reduce(self, cost: Mapping[int, mpq]) -> SparseVector:
+        direct = SparseVector.of({k: v for k, v in cost.items() if k in self.movable})
+        if carried := {k: v for k, v in cost.items() if v and k in self.basic}:
+            return direct.plus(-1, self.combine_rows(SparseVector.of(carried)))
+        return direct
 
     def place(self, wishes: Mapping[int, Position]) -> None:
         """Move nonbasic variables to the bounds wished for, and work out the basic ``values``."""
         b: dict[int, mpq] = {}
         for k, (low, high) in enumerate(zip(self.lower, self.upper, strict=True)):
             wish = wishes.get(k, self.positions[k])
-            if k in self.basic:
-                self.positions[k] = BASIC
-            elif high is not None and (wish is UPPER or low is None):
-                self.positions[k] = UPPER
-            else:
-                self.positions[k] = FREE if low is None else LOWER
+            self.positions[k] = BASIC if k in self.basic else resting_place(wish, low, high)
             if value := self.resting_value(k):
                 for i, a in self.factorization.columns[k]:
                     b[i] = b.get(i, ZERO) - a * value
@@ -95,7 +123,8 @@ class Dictionary:
     def column(self, k: int) -> SparseVector:
         """Return how fast each basic variable falls as nonbasic variable k rises."""
         if k not in self._columns:
-            self._columns[k] = self.factorization.solve(dict(self.factorization.columns[k]))
+            entries = dict(self.factorization.columns[k])
+            self._columns[k] = self.factorization.solve(entries, self.values.denominator)
         return self._columns[k]
 
     def row(self, k: int) -> SparseVector:
@@ -129,14 +158,14 @@ class Dictionary:
             rows.append((multiplier, [*entries, (self.n + i, -multiplier)]))
         return rows
 
-    def violations(self) -> dict[int, mpq]:
+    def violations(self, among: Iterable[int] | None = None) -> dict[int, mpq]:
         """Return how far basic variables are above (+) or below (-) their bounds.
 
         The distances are multiplied by ``values.denominator``.
         """
         numerators, scale = self.values.numerators, self.values.denominator
         found = {}
-        for k in self.basic:
+        for k in self.basic if among is None else self.basic.intersection(among):
             value, low, high = numerators.get(k, 0), self.lower[k], self.upper[k]
             if low is not None and value < (floor := low and low * scale):
                 found[k] = value - floor
@@ -170,16 +199,16 @@ class Dictionary:
         element = column[leaving]
         step = (self.values[leaving] - target) / element
         self.values = self.values.plus(-step, column).changed(leaving, entering, start + step)
-        if price := self.reduced[entering] / element:
+        if self._reduced is not None and (price := self._reduced[entering] / element):
             released = ZERO if leaving in self.fixed else -price
-            self.reduced = self.reduced.plus(-price, self.row(leaving))
-            self.reduced = self.reduced.changed(entering, leaving, released)
+            self._reduced = self._reduced.plus(-price, self.row(leaving))
+            self._reduced = self._reduced.changed(entering, leaving, released)
         self.positions[entering] = BASIC
         self.movable.discard(entering)
         if leaving not in self.fixed:
             self.movable.add(leaving)
         self.factorization.exchange(entering, leaving, column)
-        self._columns, self._rows = {}, {}
+        self._columns, self._rows, self._prices = {}, {}, {}
 
     def x(self) -> Vector:
         """Return the vertex."""
@@ -202,4 +231,4 @@ class Dictionary:
     @property
     def bits(self) -> int:
         """The length of the longest value or reduced cost, as it is held."""
-        return max(self.values.bits, self.reduced.bits)
+        return max(self.values.bits, self._reduced.bits if self._reduced else 0)

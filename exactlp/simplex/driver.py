@@ -1,19 +1,24 @@
 """The ways into the simplex method: as a method of its own, and to finish another's work."""
 
+import itertools
+from collections import deque
 from collections.abc import Iterator
 from functools import partial
 from numbers import Integral
 from random import Random
 
-from exactlp.base.basis import Basis
+from exactlp.base.basis import Basis, Position
 from exactlp.base.certificates import Certificate
 from exactlp.base.clock import announce
 from exactlp.base.errors import InputError, LimitError, choose
 from exactlp.base.problem import LinearProgram
 from exactlp.base.run import Outcome, Run
 from exactlp.forms.auxiliary import crossed_bounds
-from exactlp.simplex.dictionary import Dictionary
+from exactlp.linalg.units import variable_units
+from exactlp.simplex.crash import crash_basis
+from exactlp.simplex.dictionary import BASIC, Dictionary, resting_place
 from exactlp.simplex.dual import Dual
+from exactlp.simplex.pricing import RoundedSteepestEdge
 from exactlp.simplex.primal import Primal
 from exactlp.simplex.records import Cycle, PivotStep
 from exactlp.simplex.rules import RULES, Custom, Devex, Rule, UserRule
@@ -104,20 +109,33 @@ def _solve(
     basis: Basis | None,
     seed: int | None,
 ) -> Outcome:
-    name = "devex" if rule is None else rule
-    make_rule = partial(Custom, rule) if callable(rule) else choose("rule", name, RULES)
     if not isinstance(seed or 0, Integral):
         raise InputError(f"seed must be an integer, not {seed!r}")
+    name = "devex" if rule is None else rule
+    make_rule = partial(Custom, rule) if callable(rule) else choose("rule", name, RULES)
     basis = starting_basis(lp, basis)
     if crossed := crossed_bounds(lp):
         return Outcome(crossed)
+    random = Random(int(seed or 0))
+    if kind is Primal and rule is None:
+        units = variable_units(lp)
+        dictionary = Dictionary(lp, basis or crash_basis(lp, units))
+        dictionary.factorization.units = units
+        primal = Primal(dictionary, units)
+        return _follow(primal, RoundedSteepestEdge(primal, random), run)
     side = kind(Dictionary(lp, basis))
-    walk, names = _Walk(side, make_rule(side, Random(int(seed or 0))), run), variable_names(lp)
+    return _follow(side, make_rule(side, random), run)
+
+
+def _follow(side: Primal | Dual, rule: Rule, run: Run) -> Outcome:
+    """Walk within the run's limits. At one, leave the basis of the last pivot that was counted."""
+    lp, first = side.dictionary.lp, run.iterations
+    walk, names = _Walk(side, rule, run), variable_names(lp)
     try:
         for _ in run.follow("pivots", walk, partial(_record, side, names)):
             pass
     except LimitError as limit:
-        run.basis = side.dictionary.basis()
+        run.basis = walk.basis_after(run.iterations - first)
         if isinstance(limit, CycleError):
             pairs = tuple((names[p.entering], names[p.leaving]) for p in limit.pivots)
             run.report = Cycle(run.basis, pairs)
@@ -133,10 +151,12 @@ class _Walk:
     def __init__(self, side: Primal | Dual, rule: Rule, run: Run) -> None:
         self.side, self.run = side, run
         self.pivots = primal_walk(side, rule) if isinstance(side, Primal) else dual_walk(side, rule)
+        self._recent: deque[tuple[int, tuple[Position, ...]]] = deque(maxlen=2)
 
     def __iter__(self) -> Iterator[Pivot | None]:
         pivot = None
-        while True:
+        for count in itertools.count():
+            self._recent.append((count, tuple(self.side.dictionary.positions)))
             self.run.meet(self.side.dictionary.bits)
             yield pivot
             try:
@@ -144,6 +164,14 @@ class _Walk:
             except StopIteration as end:
                 self.certificate = end.value
                 return
+
+    def basis_after(self, count: int) -> Basis:
+        """Return one of the last two bases. The dual method's phase 1 has other bounds."""
+        lp = self.side.dictionary.lp
+        positions = dict(self._recent)[count]
+        sides = zip(positions, lp.lower + lp.row_lower, lp.upper + lp.row_upper, strict=True)
+        places = [p if p is BASIC else resting_place(p, low, high) for p, low, high in sides]
+        return Basis.from_positions(places, len(lp.c))
 
     def outcome(self) -> Outcome:
         return Outcome(self.certificate, self.side.dictionary.basis())

@@ -4,7 +4,7 @@ Phase 1 minimises the sum of the bound violations, with no artificial variables:
 is within its bounds stays so, and one that is not has a cost of 1 for each unit that it is out.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from gmpy2 import mpq, mpz
@@ -19,21 +19,25 @@ from exactlp.simplex.side import Blocking, Pivot, Side, least_ratio
 
 
 class Primal(Side):
-    """Chooses a variable to enter, and finds the one that leaves."""
+    """Chooses a variable to enter, and finds the one that leaves.
 
-    def __init__(self, dictionary: Dictionary) -> None:
+    With ``units``, phase 1 measures variable k's violation in multiples of ``2**units[k]``.
+    """
+
+    def __init__(self, dictionary: Dictionary, units: Sequence[int] | None = None) -> None:
         super().__init__(dictionary)
-        self.violated: dict[int, mpq] = {}
-        self._set_phase()
+        self._set_phase(
+            {
+                k: mpq(1 if excess > 0 else -1, 1 << units[k] if units else 1)
+                for k, excess in dictionary.violations().items()
+            }
+        )
 
-    def _set_phase(self) -> None:
-        dictionary = self.dictionary
-        self.violated = {k: ONE if v > 0 else -ONE for k, v in dictionary.violations().items()}
-        self.phase = 1 if self.violated else 2
-        cost = self.violated or dictionary.objective
-        if cost != dictionary.cost:
-            dictionary.set_cost(cost)
-            self.epoch += 1
+    def _set_phase(self, violated: dict[int, mpq]) -> None:
+        self.violated = violated
+        """The cost in phase 1 of each variable that is out of its bounds."""
+        self.phase, self.epoch = 1 if violated else 2, self.epoch + 1
+        self.dictionary.set_cost(violated or self.dictionary.objective)
 
     def candidates(self) -> Mapping[int, mpq]:
         return self.dictionary.improving()
@@ -84,21 +88,23 @@ class Primal(Side):
             )
         )
         dictionary = self.dictionary
-        slope = abs(dictionary.reduced[entering]) * dictionary.column(entering).denominator
+        slope = abs(dictionary.reduced_cost(entering)) * dictionary.column(entering).denominator
         for length, k, position, rate in arrivals:
-            slope -= rate
+            slope -= rate * abs(self.violated[k])
             if slope <= 0:
                 return Blocking(length, {k: position})
         return limit
 
     def _rises(self, entering: int) -> bool:
-        return bool(self.dictionary.reduced.numerators[entering] < 0)
+        return bool(self.dictionary.reduced_cost(entering) < 0)
 
     def pivot(self, chosen: int, partner: int, blocking: Blocking) -> Pivot:
-        self.dictionary.pivot(chosen, partner, blocking.ties[partner])
-        self.epoch += partner in self.dictionary.fixed
-        if self.violated:
-            self._set_phase()
+        dictionary = self.dictionary
+        moved = self.violated.keys() & dictionary.column(chosen).numerators.keys()
+        dictionary.pivot(chosen, partner, blocking.ties[partner])
+        self.epoch += partner in dictionary.fixed
+        if arrived := moved - dictionary.violations(moved).keys():
+            self._set_phase({k: cost for k, cost in self.violated.items() if k not in arrived})
         return Pivot(chosen, partner, degenerate=not blocking.length)
 
     def conclusion(self, unblocked: int | None) -> Certificate:

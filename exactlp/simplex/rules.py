@@ -4,6 +4,7 @@ Variables are numbered columns first, then rows, and a tie goes to the lowest nu
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from random import Random
 from typing import TypeAlias
@@ -30,6 +31,11 @@ class Rule:
 
     def __init__(self, side: Side, random: Random) -> None:
         self.side, self.random = side, random
+
+    def propose(self) -> int | None:
+        """Return the chosen variable, or ``None`` if there is no candidate."""
+        candidates = self.side.candidates()
+        return self.choose(candidates) if candidates else None
 
     def choose(self, candidates: Rates) -> int:
         """Pick the variable to enter (primal) or to leave (dual)."""
@@ -148,31 +154,47 @@ class Custom(Rule):
         return numbers[answer]
 
 
-class Devex(Rule):
-    """Harris's estimate of the steepest edge, with sizes counted in whole bits. It always ends.
-
-    If it ever comes back to a basis, Bland's rule takes over until the objective moves.
-    """
+class Guarded(Rule, ABC):
+    """A rule that ends: on a return to a basis, Bland's takes over until the objective moves."""
 
     bold = True
     returns_allowed = math.inf
+    cautious = False
+
+    @abstractmethod
+    def favourite(self, candidates: Rates) -> int:
+        """Make the rule's own choice."""
+
+    @abstractmethod
+    def best_partner(self, chosen: int, blocking: Blocking) -> int:
+        """Break a tie in the rule's own way."""
+
+    def choose(self, candidates: Rates) -> int:
+        return min(candidates) if self.cautious else self.favourite(candidates)
+
+    def break_tie(self, chosen: int, blocking: Blocking) -> int:
+        if self.cautious or len(blocking.ties) == 1:
+            return min(blocking.ties)
+        return self.best_partner(chosen, blocking)
+
+    def observe(self, pivot: Pivot, returns: int) -> None:
+        self.cautious = pivot.degenerate and (self.cautious or returns > 0)
+
+
+class Devex(Guarded):
+    """Harris's estimate of the steepest edge, with sizes counted in whole bits."""
 
     def __init__(self, side: Side, random: Random) -> None:
         super().__init__(side, random)
         self._weights: dict[int, int] = {}
-        self._cautious = False
 
-    def choose(self, candidates: Rates) -> int:
-        if self._cautious:
-            return min(candidates)
+    def favourite(self, candidates: Rates) -> int:
         weights = self._weights
         return _best(
             candidates, lambda k: (_size(candidates[k]) - weights.get(k, 0), candidates[k])
         )
 
-    def break_tie(self, chosen: int, blocking: Blocking) -> int:
-        if self._cautious:
-            return min(blocking.ties)
+    def best_partner(self, chosen: int, blocking: Blocking) -> int:
         line, fixed = self.side.line(chosen).numerators, self.side.dictionary.fixed
         return max(
             sorted(blocking.ties), key=lambda k: (k == chosen or k in fixed, abs(line.get(k, 0)))
@@ -190,9 +212,6 @@ class Devex(Rule):
             if (weight := value.bit_length() + shift) > weights.get(k, 0):
                 weights[k] = weight
         weights[partner] = max(shift + cross.denominator.bit_length(), 0)
-
-    def observe(self, pivot: Pivot, returns: int) -> None:
-        self._cautious = pivot.degenerate and (self._cautious or returns > 0)
 
 
 def _size(value: mpq) -> int:

@@ -46,8 +46,7 @@ def dual_walk(side: Dual, rule: Rule) -> Walk:
 def _pivots(side: Side, rule: Rule) -> Generator[Pivot, None, int | None]:
     """Pivot until no candidate is left, or return the chosen variable that nothing stops."""
     stall = _Stall(side)
-    while candidates := side.candidates():
-        chosen = rule.choose(candidates)
+    while (chosen := rule.propose()) is not None:
         blocking = side.ratio_test(chosen, bold=rule.bold)
         if blocking is None:
             return chosen

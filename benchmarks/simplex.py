@@ -1,0 +1,141 @@
+"""Race the exact simplex method against sympy's linprog and pycddlib's exact solver.
+
+Times are CPU seconds for the solve alone. Each solver is given the problem in its own form first.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from importlib.util import find_spec
+from statistics import geometric_mean
+from time import process_time
+from typing import Any, TypeAlias
+
+import exactlp as xl
+from benchmarks import harness
+
+Solver: TypeAlias = Callable[[], Fraction]
+"""Returns the least value of ``sense * c.x``, or raises."""
+
+
+def fraction(value: Any) -> Fraction:
+    return Fraction(int(value.numerator), int(value.denominator))
+
+
+def constraints(lp: xl.LinearProgram) -> tuple[list[list[Fraction]], ...]:
+    """Return inequalities ``b + a.x >= 0`` and equations ``b + a.x = 0``, as ``[b, *a]``."""
+    n = len(lp.c)
+    sides = list(zip(map(dict, lp.A.rows), lp.row_lower, lp.row_upper, strict=True))
+    sides += zip(({j: 1} for j in range(n)), lp.lower, lp.upper, strict=True)
+    inequalities, equations = [], []
+    for entries, low, high in sides:
+        row = [fraction(entries.get(j, 0)) for j in range(n)]
+        if low is not None:
+            (equations if low == high else inequalities).append([-fraction(low), *row])
+        if high is not None and low != high:
+            inequalities.append([fraction(high), *(-a for a in row)])
+    return inequalities, equations
+
+
+def ours(lp: xl.LinearProgram) -> Solver:
+    def solve() -> Fraction:
+        result = xl.solve(lp, "simplex")
+        if result.objective is None:
+            raise ValueError(result.message)
+        return fraction(lp.sense * (result.objective - lp.offset))
+
+    return solve
+
+
+def sympy(lp: xl.LinearProgram) -> Solver:
+    from sympy import Matrix
+    from sympy.solvers.simplex import linprog
+
+    # Its variables are nonnegative whatever its bounds say, so the others are split in two.
+    signed = [j for j, low in enumerate(lp.lower) if low is None or low < 0]
+    rows, equations = constraints(lp.replace(lower=[low or None for low in lp.lower]))
+
+    def split(row: list[Fraction]) -> list[Fraction]:
+        return [*row, *(-row[j] for j in signed)]
+
+    def system(rows: list[list[Fraction]]) -> list[Any]:
+        return [-Matrix([split(row[1:]) for row in rows]), Matrix([row[0] for row in rows])]
+
+    c = Matrix([split([fraction(lp.sense * cost) for cost in lp.c])])
+    arguments = system(rows or [[Fraction(0)] * (len(lp.c) + 1)])
+    arguments += system(equations) if equations else []
+    return lambda: Fraction(str(linprog(c, *arguments)[0]))
+
+
+def pycddlib(lp: xl.LinearProgram) -> Solver:
+    import cdd
+    import cdd.gmp
+
+    rows, equations = constraints(lp)
+    matrix = cdd.gmp.matrix_from_array(
+        equations + rows,
+        lin_set=range(len(equations)),
+        rep_type=cdd.RepType.INEQUALITY,
+        obj_type=cdd.LPObjType.MIN,
+        obj_func=[0, *(fraction(lp.sense * cost) for cost in lp.c)],
+    )
+    program = cdd.gmp.linprog_from_matrix(matrix)
+
+    def solve() -> Fraction:
+        cdd.gmp.linprog_solve(program)
+        if program.status != cdd.LPStatusType.OPTIMAL:
+            raise ValueError(f"its status is {program.status.name}")
+        return Fraction(program.obj_value)
+
+    return solve
+
+
+PEERS = {"sympy": (sympy, "sympy.solvers.simplex"), "pycddlib": (pycddlib, "cdd")}
+
+
+def timed(prepare: Callable[[xl.LinearProgram], Solver], lp: xl.LinearProgram) -> tuple[Any, ...]:
+    solve = prepare(lp)
+    started = process_time()
+    optimum = solve()
+    return process_time() - started, optimum
+
+
+def main() -> None:
+    parser = harness.parser(__doc__, time_limit=60)
+    parser.add_argument("--peer", action="append", choices=PEERS, help="race only this one")
+    arguments = parser.parse_args()
+    names = arguments.peer or list(PEERS)
+    failures = [f"{name} is not installed" for name in names if not find_spec(PEERS[name][1])]
+    names = [name for name in names if find_spec(PEERS[name][1])]
+    harness.warm_up("exactlp.dispatch", "exactlp.simplex", *(PEERS[name][1] for name in names))
+    solvers = {"exactlp": ours} | {name: PEERS[name][0] for name in names}
+
+    ratios: dict[str, list[float]] = {name: [] for name in names}
+    harness.print_row(["problem", *solvers])
+    for problem in harness.problems(arguments):
+        lp, proved = xl.read(problem.path), None
+        times: dict[str, float] = {}
+        for name, prepare in solvers.items():
+            run = harness.measure(partial(timed, prepare, lp), arguments.time_limit)
+            seconds, optimum = run.value or (None, None)
+            proved = optimum if name == "exactlp" else proved
+            if run.failure or proved not in (None, optimum):
+                failures.append(f"{name} on {problem.name}: {run.failure or 'a wrong optimum'}")
+            else:
+                times[name] = seconds
+        harness.print_row([problem.name, *map(times.get, solvers)])
+        for name in times.keys() & ratios.keys() if times.get("exactlp") else ():
+            ratios[name].append(times[name] / times["exactlp"])
+
+    print()
+    for name, found in ratios.items():
+        if found:
+            print(
+                f"{name} / exactlp, on the {len(found)} files that both solved: "
+                f"{geometric_mean(found):.1f} in the geometric mean, {min(found):.1f} at the least."
+            )
+    harness.print_failures(failures)
+
+
+if __name__ == "__main__":
+    main()
