@@ -1,23 +1,22 @@
-"""Asking HiGHS for a basis. Nothing that it says is trusted, and none of its numbers is used."""
+"""Asking HiGHS for a basis."""
 
-from dataclasses import dataclass
-from enum import Enum, auto
-from threading import Thread
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from exactlp.base.basis import Basis, Position
-from exactlp.base.clock import announce, seconds_left
+from exactlp.base.clock import announce, checkpoint, seconds_left
 from exactlp.base.errors import ExactLPError
-from exactlp.forms.scaling import FloatImage
+from exactlp.forms.scaling import Doubles, FloatImage
+from exactlp.guided.advice import Advice, Claim
 
 _OPTIONS = {
     "output_flag": False,
     "solver": "simplex",
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
-    "small_matrix_value": 1e-12,
 }
 _LARGEST_ENTRY = 1e14
 _LARGEST_BOUND = 1e19
@@ -26,23 +25,6 @@ _SMALL = 9_000
 _DEVEX = {"simplex_dual_edge_weight_strategy": 1}
 # HiGHS's codes: lower, basic, upper, zero, and nonbasic at an unnamed bound.
 _POSITIONS = (Position.LOWER, Position.BASIC, Position.UPPER, Position.ZERO, Position.LOWER)
-
-
-class Claim(Enum):
-    """What a guide believes."""
-
-    OPTIMAL = auto()
-    NO_OPTIMUM = auto()
-    NOTHING = auto()
-
-
-@dataclass(frozen=True)
-class Advice:
-    """A guide's belief, the basis at which it stopped if it has one, and its count of pivots."""
-
-    claim: Claim
-    basis: Basis | None
-    pivots: int
 
 
 def ask_highs(image: FloatImage, start: Basis | None, most_pivots: int) -> Advice:
@@ -56,9 +38,16 @@ def ask_highs(image: FloatImage, start: Basis | None, most_pivots: int) -> Advic
 
     announce("HiGHS is looking for a basis")
     highs = highspy.Highs()
-    limits = {"time_limit": seconds_left(), "simplex_iteration_limit": min(most_pivots, 2**31 - 1)}
     small = len(image.values) < _SMALL
-    for name, value in (_OPTIONS | limits | (_DEVEX if small else {})).items():
+    options = _OPTIONS | (_DEVEX if small else {})
+    options |= {
+        "time_limit": seconds_left(),
+        "simplex_iteration_limit": min(most_pivots, 2**31 - 1),
+    }
+    if np.abs(image.values).min(initial=1) <= 1e-9:
+        # Only where entries would be dropped: it also makes HiGHS doubt true infeasibility.
+        options["small_matrix_value"] = 1e-12
+    for name, value in options.items():
         highs.setOptionValue(name, value)
     if _load(highs, image) == highspy.HighsStatus.kError:
         return Advice(Claim.NOTHING, None, 0)
@@ -68,19 +57,30 @@ def ask_highs(image: FloatImage, start: Basis | None, most_pivots: int) -> Advic
         basis.col_status = [codes[position] for position in start.columns]
         basis.row_status = [codes[position] for position in start.rows]
         highs.setBasis(basis)
-    if small:
-        highs.run()
-    else:
-        _run_interruptibly(highs)
-    announce("HiGHS has stopped")
-
+    _call(highs.run, highs, small)
+    pivots = max(highs.getInfo().simplex_iteration_count, 0)
     claim = {
         highspy.HighsModelStatus.kOptimal: Claim.OPTIMAL,
         highspy.HighsModelStatus.kInfeasible: Claim.NO_OPTIMUM,
         highspy.HighsModelStatus.kUnbounded: Claim.NO_OPTIMUM,
         highspy.HighsModelStatus.kUnboundedOrInfeasible: Claim.NO_OPTIMUM,
     }.get(highs.getModelStatus(), Claim.NOTHING)
-    return Advice(claim, _basis(highs), max(highs.getInfo().simplex_iteration_count, 0))
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        # Presolve leaves no basis, so this may solve again.
+        _, found, y = _call(highs.getDualRay, highs, small)
+        if found and (basis := _basis(highs)):
+            pivots = max(pivots, highs.getInfo().simplex_iteration_count)
+            return Advice(claim, basis, pivots, _stuck_variable(image, basis, y))
+    return Advice(claim, _basis(highs), pivots)
+
+
+def _stuck_variable(image: FloatImage, basis: Basis, y: Doubles) -> tuple[int, int] | None:
+    """A dual ray is a row of the basis's inverse. Find whose: the one basic variable it weighs."""
+    n = len(image.c)
+    columns = np.repeat(np.arange(n), np.diff(image.starts))
+    weights = np.append(-np.bincount(columns, image.values * y[image.indices], n), y)
+    variable = max(basis.basic, key=np.abs(weights).__getitem__, default=None)
+    return None if variable is None else (variable, -1 if weights[variable] > 0 else 1)
 
 
 def _load(highs: Any, image: FloatImage) -> Any:
@@ -109,16 +109,19 @@ def _load(highs: Any, image: FloatImage) -> Any:
     )
 
 
-def _run_interruptibly(highs: Any) -> None:
+def _call(method: Callable[[], Any], highs: Any, small: bool) -> Any:
     """Python sees Ctrl-C only between its own steps, so it waits while another thread solves."""
-    worker = Thread(target=highs.run, daemon=True)
-    worker.start()
-    try:
-        while worker.is_alive():
-            worker.join(0.1)
-    except BaseException:
-        highs.setOptionValue("time_limit", 0.0)  # it reads this before every pivot
-        raise
+    if small:
+        answer = method()
+    else:
+        with ThreadPoolExecutor(1) as worker:
+            try:
+                answer = worker.submit(method).result()
+            except BaseException:
+                highs.setOptionValue("time_limit", 0.0)  # it reads this before every pivot
+                raise
+    checkpoint()
+    return answer
 
 
 def _basis(highs: Any) -> Basis | None:

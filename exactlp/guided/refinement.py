@@ -16,6 +16,7 @@ from exactlp.base.clock import checkpoint
 from exactlp.base.numbers import ZERO, Bound
 from exactlp.base.problem import LinearProgram
 from exactlp.forms.scaling import Doubles, FloatImage, Integers, join, split
+from exactlp.guided.advice import Advice
 
 _HORIZON = 1e9
 """Distances and costs are cut off here: the correction is far shorter, and floats stay calm."""
@@ -58,11 +59,13 @@ def magnified(
     return correction, Basis(basis.positions, (Position.LOWER,) * m)
 
 
-def corrected(basis: Basis, n: int) -> Basis:
-    """Map a basis of the correction problem back."""
+def corrected(advice: Advice, n: int) -> Advice:
+    """Map advice on the correction problem back."""
+    if (basis := advice.basis) is None:
+        return advice
     pairs = zip(basis.columns[n:], basis.rows, strict=True)
     rows = tuple(row if row is Position.BASIC else activity for activity, row in pairs)
-    return Basis(basis.columns[:n], rows)
+    return replace(advice, basis=Basis(basis.columns[:n], rows))
 
 
 def _gaps(bounds: Iterable[Bound], values: list[mpq], scale: mpq) -> list[Bound]:

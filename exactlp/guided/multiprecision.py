@@ -1,0 +1,97 @@
+"""A guide for data that doubles cannot hold: steepest-edge simplex on a long fixed-point tableau.
+
+The dual method makes the basis feasible, and the primal method then makes it optimal. A problem
+with far more rows than columns has many vertices close together, which the primal method would
+visit one by one, so there the dual method is given the true costs and does nearly all the work.
+"""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+from gmpy2 import mpz
+
+from exactlp.base.basis import Basis
+from exactlp.base.clock import announce
+from exactlp.base.packed import Objects
+from exactlp.base.problem import LinearProgram
+from exactlp.forms.scaling import Doubles, FloatImage
+from exactlp.guided.advice import Advice, Claim
+from exactlp.guided.fixed_point import GUIDING_COSTS, TRUE_COSTS, FixedPointTableau
+
+_TALL = 3
+
+
+def ask_multiprecision(
+    lp: LinearProgram, image: FloatImage, start: Basis | None, precision: int, most_pivots: int
+) -> Advice:
+    """Solve the problem, scaled as its image is, with ``precision`` bits after the point."""
+    m, n = lp.shape
+    tableau = FixedPointTableau(lp, image, precision)
+    tableau.move_to(start, follow_costs=m > _TALL * n)
+    count = 0
+    for count, claim in enumerate(chain(_dual_pivots(tableau), _primal_pivots(tableau))):
+        announce(f"pivots at {precision} bits", count)
+        if claim or count >= most_pivots:
+            break
+    return Advice(claim or Claim.NOTHING, tableau.basis(), count)
+
+
+def _dual_pivots(tableau: FixedPointTableau) -> Iterator[Claim | None]:
+    """Yield ``None`` for each pivot until the basis is feasible, or the claim that none is."""
+    while True:
+        z, basic = tableau.z[tableau.basic], tableau.basic
+        above, below = z - tableau.upper[basic], tableau.lower[basic] - z
+        r = _steepest(tableau, np.maximum(above, below), tableau.body)
+        if r is None:
+            return
+        too_high, ways = above[r] > 0, tableau.ways()
+        speeds = (-ways if too_high else ways) * tableau.body[r]
+        q = _first_to_arrive(tableau, ways * tableau.T[GUIDING_COSTS], speeds)
+        if q is None:
+            yield Claim.NO_OPTIMUM
+            return
+        tableau.pivot(r, q, too_high)
+        yield None
+
+
+def _primal_pivots(tableau: FixedPointTableau) -> Iterator[Claim | None]:
+    """Yield ``None`` for each pivot, and then what the last basis shows."""
+    while True:
+        ways = tableau.ways()
+        q = _steepest(tableau, -ways * tableau.T[TRUE_COSTS], tableau.body.T)
+        if q is None:
+            yield Claim.NO_OPTIMUM if tableau.presses_on_a_far_bound() else Claim.OPTIMAL
+            return
+        # The entering variable is one more that may stop the step, at its own other bound.
+        moving = np.append(tableau.basic, tableau.nonbasic[q])
+        rates = np.append(tableau.body[:, q], tableau.one) * ways[q]
+        stops = np.where(rates > 0, tableau.upper[moving], tableau.lower[moving])
+        r = _first_to_arrive(tableau, abs(stops - tableau.z[moving]), abs(rates))
+        assert r is not None
+        tableau.pivot(r, q, rates[r] > 0)
+        yield None
+
+
+def _steepest(tableau: FixedPointTableau, gains: Objects, lines: Objects) -> int | None:
+    """Return the line with the most gain for its length. Sizes in whole bits are enough."""
+    candidates = np.flatnonzero(gains > tableau.noise)
+    if not len(candidates):
+        return None
+    sizes = _sizes(lines[candidates])
+    top = sizes.max(axis=1, initial=tableau.precision)
+    with np.errstate(under="ignore"):
+        squares = (4 ** (sizes - top[:, None])).sum(axis=1) + 4 ** (tableau.precision - top)
+    return int(candidates[(_sizes(gains[candidates]) - top - np.log2(squares) / 2).argmax()])
+
+
+def _first_to_arrive(tableau: FixedPointTableau, distances: Objects, speeds: Objects) -> int | None:
+    moving = np.flatnonzero(speeds > tableau.noise)
+    if not len(moving):
+        return None
+    return int(moving[((distances[moving] << 2 * tableau.precision) // speeds[moving]).argmin()])
+
+
+def _sizes(numbers: Objects) -> Doubles:
+    sizes = np.fromiter(map(mpz.bit_length, numbers.flat), np.float64, numbers.size)
+    return sizes.reshape(numbers.shape)
