@@ -73,6 +73,11 @@ class InteriorForm:
         )
 
     @cached_property
+    def nonzeros(self) -> int:
+        """The number of entries in A."""
+        return sum(map(len, self.rows))
+
+    @cached_property
     def spread(self) -> int:
         """The most by which the binary exponent of any datum differs from 0."""
         entries = (a for row in self.rows for _, a in row)

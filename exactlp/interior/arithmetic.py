@@ -26,6 +26,8 @@ Solver: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
 
 DOUBLE_BITS = 53
 _SHORT_BITS = 12
+_FEWEST_FOR_SCIPY = 64
+"""With fewer nonzeros, a whole elimination costs less than scipy's checks of its arguments."""
 
 
 class System(Protocol):
@@ -112,7 +114,7 @@ class Doubles(Arithmetic):
     dtype = float
 
     def number(self, value: Scalar) -> Scalar:
-        return np.float64(float(value))
+        return float(value)
 
     def array(self, values: Iterable[Scalar]) -> Array:
         return np.array(list(map(float, values)))
@@ -127,6 +129,8 @@ class Doubles(Arithmetic):
         return np.errstate(all="raise", under="ignore")
 
     def system(self, rows: Sequence[Entries], width: int, inequalities: int) -> System:
+        if sum(map(len, rows)) < _FEWEST_FOR_SCIPY:
+            return super().system(rows, width, inequalities)
         from exactlp.interior.sparse_system import SparseSystem
 
         return SparseSystem(rows, width, inequalities)

@@ -23,7 +23,7 @@ from exactlp.interior.arithmetic import DOUBLE_BITS, Precision, arithmetic_of, e
 from exactlp.interior.model import Iterate, Model
 from exactlp.interior.options import MOST_BITS, Schedule
 from exactlp.interior.progress import Progress, Stall
-from exactlp.interior.start import first_point
+from exactlp.interior.start import bits_for_start, first_point
 from exactlp.interior.stopping import Practical, Rule, is_tiny
 from exactlp.rounding import round_with_repair
 
@@ -31,6 +31,7 @@ _CENTRING_STEPS = 40
 _RESCUE_STEPS = 200
 _RESCUE_WORK = 40_000
 _FEWEST_RESCUE_STEPS = 20
+_STEPS_BETWEEN_TRIES = 8
 _MOST_RISES = 6
 
 
@@ -76,8 +77,8 @@ class Driver:
         self._point: Iterate | None = None
         self._centring, self._may_centre = 0, task.method.can_centre
         self._steps_left, self._rises_left = math.inf, _MOST_RISES
-        self._use(task.precision or self._rule.first_bits())
-        if task.precision is None and self._model.arithmetic.precision != DOUBLE_BITS:
+        self._use(task.precision or max(self._rule.first_bits(), bits_for_start(form, start)))
+        if task.precision is None and self._rule.first_bits() != DOUBLE_BITS:
             self._limit_steps()
 
     def solve(self) -> Outcome:
@@ -106,9 +107,14 @@ class Driver:
                 return Stall.BROKEN
             if model.arithmetic.precision == "exact":
                 self._run.meet(longest(exactly(point.x) + exactly(point.y)))
-            self._steps_left -= 1
             if outcome := self._rule.consider(point, quality.error):
                 return outcome
+            if self._steps_left < math.inf:
+                # Where scales differ wildly, a point can round well long before it looks good.
+                self._steps_left -= 1
+                is_due = self._steps_left % _STEPS_BETWEEN_TRIES == 0
+                if is_due and (outcome := self._rule.chance(point, quality.error)):
+                    return outcome
             if stall := progress.stall(point, quality):
                 return stall
             if self._steps_left < 0:
@@ -126,7 +132,7 @@ class Driver:
     def _after(self, stall: Stall, progress: Progress) -> Outcome | None:
         """End the run in spite of a stall, or make ready for the next stretch."""
         best, error = progress.best, progress.least_error
-        if best and stall is not Stall.DIVERGED and (end := self._rule.last_chance(best, error)):
+        if best and stall is not Stall.DIVERGED and (end := self._rule.chance(best, error)):
             return end
         is_far = error > -20 and stall not in (Stall.LONG, Stall.JAMMED)
         if not self._has_optimum and (is_far or stall in (Stall.DIVERGED, Stall.ENDED)):
@@ -192,10 +198,12 @@ class Driver:
         if not isinstance(self._rule, Practical):
             return True
         if self._steps_left == math.inf:
-            affordable = _RESCUE_WORK // max(1, sum(map(len, self._form.rows)))
-            # Where doubles are no match for the data, simplex would have long numbers too.
-            is_wild = self._form.spread > DOUBLE_BITS // 2
-            self._steps_left = _RESCUE_STEPS if is_wild else min(_RESCUE_STEPS, affordable)
+            form = self._form
+            if form.spread > DOUBLE_BITS // 2:  # simplex would have long numbers too
+                affordable = max(2 * _FEWEST_RESCUE_STEPS, _RESCUE_STEPS * 128 // form.spread)
+            else:
+                affordable = _RESCUE_WORK // max(1, form.nonzeros)
+            self._steps_left = min(_RESCUE_STEPS, affordable)
         return self._steps_left >= _FEWEST_RESCUE_STEPS
 
     def _leave_to_simplex(self, stall: Stall) -> Outcome:

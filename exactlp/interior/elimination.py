@@ -1,5 +1,6 @@
-"""The linear system in multiprecision or in rationals, by sparse Gaussian elimination."""
+"""The linear system in any arithmetic, by sparse Gaussian elimination."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
@@ -8,8 +9,8 @@ from exactlp.base.clock import checkpoint
 from exactlp.base.matrix import Entries, SparseMatrix
 from exactlp.interior.arithmetic import Arithmetic, Array, Scalar, Solver
 
-# A sparser pivot may be this many times smaller than the largest: long numbers have bits to spare.
-_PIVOT_RANGE = 256
+# A sparser pivot may be this many times smaller than the largest.
+_PIVOT_RANGE = 16
 
 
 class Elimination:
@@ -50,9 +51,8 @@ class Elimination:
     def _eliminate(self, column: int, candidates: list[int], holders: dict[int, set[int]]) -> None:
         rows = self._rows
         least = max(abs(rows[i][column]) for i in candidates) / _PIVOT_RANGE
-        chosen = min(
-            (i for i in candidates if abs(rows[i][column]) >= least), key=lambda i: len(rows[i])
-        )
+        sound = (i for i in candidates if not abs(rows[i][column]) < least)
+        chosen = min(sound, key=lambda i: len(rows[i]))
         pivot = rows[chosen].pop(column)
         for j in rows[chosen]:
             holders[j].remove(chosen)
@@ -82,7 +82,7 @@ class EliminationSystem:
     def __init__(
         self, arithmetic: Arithmetic, rows: Sequence[Entries], width: int, inequalities: int
     ) -> None:
-        self._arithmetic = arithmetic
+        self._dtype, self._zero = arithmetic.dtype, arithmetic.number(0)
         self._rows = [[(j, arithmetic.number(a)) for j, a in row] for row in rows]
         self._columns = SparseMatrix(width, tuple(map(tuple, self._rows))).rows
         self._bounds = {i: self._rows[i][0] for i in range(inequalities) if len(rows[i]) == 1}
@@ -100,32 +100,37 @@ class EliminationSystem:
         return self._products(self._columns, y.tolist())
 
     def factor(self, diagonal: Array) -> Solver:
-        n, zero = len(self._columns), self._arithmetic.number(0)
+        n, zero, D = len(self._columns), self._zero, diagonal.tolist()
         top = {j: {j: zero} for j in self._unknowns}
         for i, (j, a) in self._bounds.items():
-            top[j][j] -= a * a / diagonal[i]
+            top[j][j] -= a * a / D[i]
         bottom = []
         for i in self._general:
             row = {j: a for j, a in self._rows[i] if j in top}
             for j, a in row.items():
                 top[j][n + i] = a
-            bottom.append(row | {n + i: diagonal[i]} if i < len(diagonal) else row)
+            bottom.append(row | {n + i: D[i]} if i < len(D) else row)
         factors = Elimination([*top.values(), *bottom])
 
-        def solve(r: Array, p: Array) -> tuple[Array, Array]:
-            r = r.copy()
+        def solve(upper: Array, lower: Array) -> tuple[Array, Array]:
+            r, p = upper.tolist(), lower.tolist()
             for i, (j, a) in self._bounds.items():
-                r[j] -= a * p[i] / diagonal[i]
+                r[j] -= a * p[i] / D[i]
             found = factors.solve([r[j] for j in top] + [p[i] for i in self._general])
-            both = np.array([found.get(k, zero) for k in range(n + len(p))], dtype=object)
-            x, y = both[:n], both[n:]
             for i, (j, a) in self._bounds.items():
-                y[i] = (p[i] - a * x[j]) / diagonal[i]
-            return x, y
+                found[n + i] = (p[i] - a * found.get(j, zero)) / D[i]
+            both = self._array([found.get(k, zero) for k in range(n + len(p))])
+            return both[:n], both[n:]
 
         return solve
 
     def _products(self, lines: Iterable[Iterable[tuple[int, Scalar]]], v: list[Scalar]) -> Array:
         checkpoint()
-        zero = self._arithmetic.number(0)
-        return np.array([sum([a * v[k] for k, a in line], zero) for line in lines], dtype=object)
+        return self._array([sum([a * v[k] for k, a in line], self._zero) for line in lines])
+
+    def _array(self, values: list[Scalar]) -> Array:
+        if self._dtype is not float:
+            return np.fromiter(values, object, len(values))
+        if not all(map(math.isfinite, values)):  # Python's own floats overflow in silence
+            raise FloatingPointError("a number overflowed")
+        return np.array(values)

@@ -70,18 +70,20 @@ def _projected_cost(here: Embedding) -> Move:
         _, dy = dual(share * here.dual_residual, pull_y)
         return here.move(dx, ds, dy, share, here.gap_change(dx, ds, dy, share))
 
-    restoring = nearest(model.one, model.no_c, 0 * s, model.no_b)
-    per_tau = nearest(model.one, model.no_c, -1 / s, model.padded(-1 / z)) + here.itself
-    per_gap = nearest(0 * s.sum(), -here.dual_residual, -z, here.primal_residual - model.padded(s))
-    per_gap = _orthogonal(here, per_gap, per_tau)
-    return _orthogonal(here, _orthogonal(here, restoring, per_tau), per_gap)
+    per_gap = nearest(
+        0 * model.one, -here.dual_residual, -z, here.primal_residual - model.padded(s)
+    )
 
+    def sparing_kappa(move: Move) -> Move:
+        """Shorten a move by sharing its change of kappa with the other variables."""
+        return move + per_gap * (-move.dual[-1] / (per_gap.dual[-1] + here.dual[-1] ** 2))
 
-def _orthogonal(here: Embedding, move: Move, other: Move) -> Move:
-    """Take from the move its part along the other, in the scaled space."""
-    u, v = _scaled(here, move), _scaled(here, other)
-    square = here.model.dot(v, v)
-    return move + other * (-here.model.dot(u, v) / square) if square else move
+    restoring = sparing_kappa(nearest(model.one, model.no_c, 0 * s, model.no_b))
+    off_centre = nearest(model.one, model.no_c, -1 / s, model.padded(-1 / z))
+    per_tau = sparing_kappa(off_centre + here.itself)
+    u, v = _scaled(here, restoring), _scaled(here, per_tau)
+    correction: Move = per_tau * (-model.dot(u, v) / model.dot(v, v))
+    return restoring + correction
 
 
 def _scaled(here: Embedding, move: Move) -> Array:

@@ -28,7 +28,6 @@ _FREE_WEIGHT = 1e-1
 _REFINEMENTS = 10
 _LEAST_GAIN = 0.8
 _ACCURATE = 1e-12
-_DENSE_SHARE = 0.15
 _FEWEST_DENSE_ENTRIES = 80
 
 
@@ -78,7 +77,9 @@ class SparseSystem:
             checkpoint()
             y, limits = np.empty(height), p[self._bounds]
             r = r - np.bincount(self._bounded, pull * limits, width)
-            both = _refined(np.concatenate([r, p[self._general]]), estimate, product, weights, sizes)
+            both = _refined(
+                np.concatenate([r, p[self._general]]), estimate, product, weights, sizes
+            )
             x, y[self._general] = both[:width], both[width:]
             y[self._bounds] = (limits - self._entries * x[self._bounded]) / diagonal[self._bounds]
             return x, y
@@ -136,16 +137,21 @@ class _ReducedMatrix:
     def __init__(self, B: Any) -> None:
         height, width = B.shape
         counts = np.bincount(B.indices, minlength=width)
-        is_dense = counts > max(_FEWEST_DENSE_ENTRIES, _DENSE_SHARE * height)
+        is_dense = counts > max(_FEWEST_DENSE_ENTRIES, np.sqrt(B.nnz))
         if 2 * is_dense.sum() > height:  # then the rows are the smaller dense block
             is_dense[:] = False
         self._dense = np.flatnonzero(is_dense)
         self._is_sparse = ~is_dense
         self._order = _fill_reducing_order(B[:, self._is_sparse])
-        self._B = B[self._order]
+        B = B[self._order]
+        self._squares = B.multiply(B)
+        self._B = sparse.csr_array(B.multiply(self._is_sparse.astype(float)))
+        self._B.eliminate_zeros()
         self._Bt = self._B.T.tocsr()
-        self._squares = self._B.multiply(self._B)
-        self._border = self._B[:, self._dense] if len(self._dense) else None
+        self._border = None
+        if len(self._dense):
+            dense = B[:, self._dense]
+            self._border = sparse.csr_array(sparse.bmat([[None, dense], [dense.T, None]]))
 
     def factor(self, W: Array, D: Array) -> tuple[Map, Array]:
         """Return a solver of the regularised system, and the size of each row in it."""
@@ -157,15 +163,16 @@ class _ReducedMatrix:
         sizes[sizes == 0] = 1
         weighted = sparse.csr_array((B.data * inverse[B.indices], B.indices, B.indptr), B.shape)
         product = weighted @ self._Bt
+        if self._border is not None:
+            product.resize(self._border.shape)
+            product = product + self._border
+        places = np.arange(product.shape[0] + 1)
         for share in _ROW_WEIGHTS:
             checkpoint()
-            places = np.arange(height + 1)
-            matrix = product + sparse.csr_array((D + share * sizes, places[:-1], places))
-            if self._border is not None:
-                corner = sparse.diags_array(-W[self._dense])
-                matrix = sparse.bmat([[matrix, self._border], [self._border.T, corner]], "csr")
+            diagonal = np.concatenate([D + share * sizes, -W[self._dense]])
             try:
-                factors = _symmetric_factors(matrix.T, "NATURAL")
+                matrix = product + sparse.csr_array((diagonal, places[:-1], places))
+                factors = _symmetric_factors(matrix, "NATURAL")
                 break
             except RuntimeError:  # a pivot cancelled to zero
                 continue
@@ -191,8 +198,10 @@ def _fill_reducing_order(B: Any) -> Array:
         return np.arange(height)
     pattern = abs(B) @ abs(B).T
     dominant = pattern + sparse.diags_array(pattern.sum(axis=1) + 1)
-    return np.argsort(_symmetric_factors(dominant.tocsc(), "MMD_AT_PLUS_A").perm_c)
+    return np.argsort(_symmetric_factors(dominant, "MMD_AT_PLUS_A").perm_c)
 
 
 def _symmetric_factors(matrix: Any, order: str) -> Any:
-    return splu(matrix, permc_spec=order, diag_pivot_thresh=0, options={"SymmetricMode": True})
+    """Factor with diagonal pivots. Relaxed supernodes would only add zeros to the factors."""
+    options = {"SymmetricMode": True}
+    return splu(matrix.tocsc(), order, diag_pivot_thresh=0, relax=1, panel_size=12, options=options)

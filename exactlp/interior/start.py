@@ -1,11 +1,13 @@
 """A first point: the user's, or one that is interior to a slightly altered problem."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from gmpy2 import mpq
 
-from exactlp.interior.arithmetic import Array, Scalar
+from exactlp.forms.interior_form import InteriorForm
+from exactlp.interior.arithmetic import DOUBLE_BITS, Array, Scalar, log2
 from exactlp.interior.model import Iterate, Model
 
 
@@ -33,6 +35,13 @@ def first_point(model: Model, start: Sequence[mpq] | None) -> Iterate:
     is_feasible = start is not None or not model.primal_residual(x, s).any()
     phase = "main" if is_feasible else "start"
     return Iterate(x=x, s=s, y=y, theta=model.one, kappa=kappa, phase=phase)
+
+
+def bits_for_start(form: InteriorForm, start: Sequence[mpq] | None) -> int:
+    """Return a precision that can hold the squares of a given start's slacks side by side."""
+    slacks = [] if start is None else form.slacks(start)
+    reach = math.ceil(max((abs(log2(slack)) for slack in slacks), default=0))
+    return DOUBLE_BITS if reach < DOUBLE_BITS * 2 // 3 else 4 * reach
 
 
 def _lifted(model: Model, values: Array) -> Array:

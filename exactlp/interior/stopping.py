@@ -20,7 +20,7 @@ _WIDEST_SPREAD_IN_DOUBLES = 64
 
 def is_tiny(form: InteriorForm) -> bool:
     """Tell whether rounding this problem costs no more than a step or two."""
-    return sum(map(len, form.rows)) <= _TINY_NONZEROS
+    return form.nonzeros <= _TINY_NONZEROS
 
 
 class Rule(ABC):
@@ -41,8 +41,8 @@ class Rule(ABC):
         self._next_try = min(error - 10, 1.25 * error)
         return self._try(point)
 
-    def last_chance(self, point: Iterate, error: float) -> Outcome | None:
-        """Try to end the run at the best point of a stalled stretch, unless that is hopeless."""
+    def chance(self, point: Iterate, error: float) -> Outcome | None:
+        """Try to end the run at a point whose turn has not come, unless that is hopeless."""
         return self._try(point) if point is not self._tried and self._has_hope(error) else None
 
     def _try(self, point: Iterate) -> Outcome | None:
