@@ -11,7 +11,7 @@ from typing import Any
 from exactlp.base import clock
 from exactlp.base.certificates import Certificate, Status
 from exactlp.base.errors import InputError, LimitError, choose
-from exactlp.base.numbers import Number, to_bound, to_rational
+from exactlp.base.numbers import Number, to_rational
 from exactlp.base.problem import LinearProgram
 from exactlp.base.results import Result, Stats
 from exactlp.base.run import Proposals, Run, first_sound
@@ -104,7 +104,7 @@ def _conclude(
         raise InputError(f"expected a LinearProgram, not {type(lp).__name__}; read() loads a file")
     started = perf_counter()
     certificate = None
-    with clock.time_limit(_seconds(time_limit)):
+    with clock.time_limit(time_limit):
         input_bits = bit_size(lp)
         try:
             outcome = first_sound(lp, work())
@@ -147,13 +147,6 @@ def _named(lp: LinearProgram, certificate: Certificate) -> Certificate:
         if vector.names is None
     }
     return replace(certificate, **changes)
-
-
-def _seconds(time_limit: Number) -> float | None:
-    seconds = to_bound(time_limit, +1, "time_limit")
-    if seconds is not None and seconds < 0:
-        raise InputError(f"time_limit must not be negative, but is {time_limit}")
-    return None if seconds is None else float(min(seconds, 10**12))
 
 
 def _iteration_limit(max_iterations: Number) -> int | None:

@@ -10,7 +10,8 @@ from contextvars import ContextVar
 from time import monotonic
 from typing import TypeAlias
 
-from exactlp.base.errors import LimitError
+from exactlp.base.errors import InputError, LimitError
+from exactlp.base.numbers import Number, to_bound
 
 Listener: TypeAlias = Callable[[str, int | None], None]
 
@@ -23,9 +24,12 @@ class OutOfTimeError(LimitError):
 
 
 @contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
+def time_limit(seconds: Number) -> Iterator[None]:
     """Make ``checkpoint`` raise after this many seconds, or sooner if an outer limit says so."""
-    allowed = math.inf if seconds is None else seconds
+    bound = to_bound(seconds, +1, "time_limit")
+    if bound is not None and bound < 0:
+        raise InputError(f"time_limit must not be negative, but is {seconds}")
+    allowed = math.inf if bound is None else float(min(bound, 10**12))
     token = _deadline.set(min(_deadline.get(), monotonic() + allowed))
     try:
         yield

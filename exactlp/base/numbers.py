@@ -5,6 +5,7 @@ import numbers
 import re
 import reprlib
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
 from gmpy2 import mpfr, mpq, mpz
@@ -68,6 +69,8 @@ def to_rational(value: Number, place: str = "", floats: Floats = "decimal") -> m
         return value
     if type(value) is int:
         return mpq(value)
+    if isinstance(value, float) and math.isfinite(value):
+        return mpq(value) if floats == "binary" else _printed(value)
     try:
         return _convert(value, floats)
     except InputError as error:
@@ -108,6 +111,12 @@ def bit_length(value: mpq) -> int:
     return int(1 + value.numerator.bit_length() + (below if below > 1 else 0))
 
 
+@lru_cache(maxsize=1024)
+def _printed(value: float) -> mpq:
+    """Return the shortest decimal that prints a double."""
+    return mpq(float.__repr__(value).replace("e+", "e"))
+
+
 def _convert(value: Number, floats: Floats) -> mpq:
     if isinstance(value, (str, Decimal)):
         return parse_number(str(value).strip())
@@ -136,5 +145,5 @@ def _convert_real(value: Number, floats: Floats) -> mpq:
         return exact
     was_a_double = abs(exact) < mpz(2) ** 1023 and float(exact) == exact
     if was_a_double and not hasattr(value, "dtype"):
-        return parse_number(repr(float(exact)))
+        return _printed(float(exact))
     return parse_number(str(value))

@@ -87,5 +87,9 @@ def tabulate(values: Sequence[T]) -> tuple[Integers, tuple[T, ...]]:
     object between equal numbers.
     """
     identities = np.fromiter(map(id, values), np.int64, len(values))
-    _, first, codes = np.unique(identities, return_index=True, return_inverse=True)
-    return codes, tuple(map(values.__getitem__, first.tolist()))
+    ranked = np.sort(identities)
+    distinct = np.append(ranked[:1], ranked[1:][ranked[1:] != ranked[:-1]])
+    codes = np.searchsorted(distinct, identities)
+    examples = np.empty(len(distinct), np.int64)
+    examples[codes] = np.arange(len(codes))
+    return codes, tuple(map(values.__getitem__, examples.tolist()))

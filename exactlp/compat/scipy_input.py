@@ -1,19 +1,13 @@
 """The arrays of ``scipy.optimize.linprog``, in every shape that it allows, as a problem."""
 
-import math
-from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpq
 
 from exactlp.base.errors import InputError, choose
 from exactlp.base.matrix import SparseMatrix
 from exactlp.base.numbers import ZERO, Bound, Floats, Number, to_bound, to_rational
 from exactlp.base.problem import LinearProgram
-
-_EXACT_INTEGERS = 2**53
 
 
 def to_problem(
@@ -21,21 +15,20 @@ def to_problem(
 ) -> LinearProgram:
     """Return the problem, with the rows ub1, ub2, ... before the rows eq1, eq2, ..."""
     choose("floats", floats, {"decimal": None, "binary": None})
-    quick = _quick_converter(floats)
-    costs = [to_rational(quick(v), f"c[{j}]", floats) for j, v in enumerate(_flat(c, "c"))]
+    costs = [to_rational(v, f"c[{j}]", floats) for j, v in enumerate(_flat(c, "c"))]
     if not costs:
         raise InputError("c must have at least one entry")
-    upper_rows = _matrix(A_ub, len(costs), "A_ub", floats, quick)
-    equal_rows = _matrix(A_eq, len(costs), "A_eq", floats, quick)
+    upper_rows = SparseMatrix.of(A_ub, len(costs), floats, "A_ub")
+    equal_rows = SparseMatrix.of(A_eq, len(costs), floats, "A_eq")
     limits = [
-        to_bound(quick(v), +1, f"b_ub[{i}]", floats)
+        to_bound(v, +1, f"b_ub[{i}]", floats)
         for i, v in enumerate(_right_side(b_ub, upper_rows.height, "ub"))
     ]
     targets = [
-        to_rational(quick(v), f"b_eq[{i}]", floats)
+        to_rational(v, f"b_eq[{i}]", floats)
         for i, v in enumerate(_right_side(b_eq, equal_rows.height, "eq"))
     ]
-    lower, upper = _bounds(bounds, len(costs), floats, quick)
+    lower, upper = _bounds(bounds, len(costs), floats)
     return LinearProgram(
         costs,
         _stacked(upper_rows, equal_rows),
@@ -49,21 +42,6 @@ def to_problem(
             for i in range(len(rows))
         ],
     )
-
-
-def _quick_converter(floats: Floats) -> Callable[[Number], Number]:
-    """Return a function that converts finite doubles, each once, and leaves all else alone.
-
-    What it leaves goes through the general conversion, which names the place of a fault.
-    """
-
-    @cache
-    def convert(value: float) -> mpq:
-        if floats == "binary" or (value.is_integer() and abs(value) < _EXACT_INTEGERS):
-            return mpq(value)
-        return mpq(repr(value))
-
-    return lambda v: convert(v) if type(v) is float and math.isfinite(v) else v
 
 
 def _as_array(values: Any, place: str) -> Any:
@@ -97,32 +75,6 @@ def _right_side(b: Any, height: int, kind: str) -> list[Number]:
     return values
 
 
-def _matrix(
-    A: Any, width: int, place: str, floats: Floats, quick: Callable[[Number], Number]
-) -> SparseMatrix:
-    if type(A) is list:
-        A = [list(map(quick, row)) if type(row) is list else row for row in A]
-    elif hasattr(A, "dtype") and A.dtype.kind in "biuf" and A.shape[1:] == (width,):
-        rows, columns, values = _nonzeros(A)
-        entries: list[dict[int, mpq]] = [{} for _ in range(width)]
-        for i, j, given in zip(rows.tolist(), columns.tolist(), _items(values), strict=True):
-            value = quick(given)
-            if type(value) is not mpq:
-                value = to_rational(value, f"{place}[{i}][{j}]", floats)
-            entries[j][i] = entries[j][i] + value if i in entries[j] else value
-        return SparseMatrix.from_columns(A.shape[0], entries)
-    return SparseMatrix.of(A, width, floats, place)
-
-
-def _nonzeros(A: Any) -> tuple[Any, Any, Any]:
-    if hasattr(A, "tocoo"):
-        coo = A.tocoo()
-        return coo.row, coo.col, coo.data
-    dense = np.asarray(A)
-    rows, columns = dense.nonzero()
-    return rows, columns, dense[rows, columns]
-
-
 def _stacked(top: SparseMatrix, bottom: SparseMatrix) -> SparseMatrix:
     if not (top.height and bottom.height):
         return top if top.height else bottom
@@ -135,9 +87,7 @@ def _stacked(top: SparseMatrix, bottom: SparseMatrix) -> SparseMatrix:
     )
 
 
-def _bounds(
-    bounds: Any, n: int, floats: Floats, quick: Callable[[Number], Number]
-) -> tuple[list[Bound], list[Bound]]:
+def _bounds(bounds: Any, n: int, floats: Floats) -> tuple[list[Bound], list[Bound]]:
     """Take nothing, one pair for all, a pair for each, or scipy's ``Bounds``."""
     if hasattr(bounds, "lb"):
         bounds = list(zip(*np.broadcast_arrays(bounds.lb, bounds.ub), strict=True))
@@ -151,7 +101,7 @@ def _bounds(
     sides = [
         None  # to scipy, NaN is one more way to say None
         if isinstance(value, (float, np.floating)) and value != value
-        else to_bound(quick(value), 1 if k % 2 else -1, f"bounds[{k // 2}][{k % 2}]", floats)
+        else to_bound(value, 1 if k % 2 else -1, f"bounds[{k // 2}][{k % 2}]", floats)
         for k, value in enumerate(_items(array))
     ]
     copies = 2 * n // len(sides)

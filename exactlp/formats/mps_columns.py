@@ -57,7 +57,7 @@ class Columns:
                     starts.append(len(pairs))
                 pairs += fields
             rows = list(map(self.rows.__getitem__, pairs[::2]))
-            values = list(map(self.numerals.__getitem__, pairs[1::2]))
+            values = self.numerals.many(pairs[1::2])
         except (KeyError, InputError):
             self.numerals.expansion = expansion  # the same numbers are about to be counted again
             return False

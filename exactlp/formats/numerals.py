@@ -24,6 +24,7 @@ _CUSTOMARY_INFINITY = re.compile(r"[+-]?1(?:\.0*)?[eEdD]\+?0*30")
 # Short decimals are nearly all of a file. gmpy2 reads them fastest, but takes much else besides,
 # and needs a digit between a sign and a point.
 _PLAIN = re.compile(r"-?(?=\.?[0-9])[0-9]{0,40}+\.?+[0-9]{0,40}+(?:[eE][-+]?[0-9][0-9]?)?")
+_PLAIN_WORDS = re.compile(f"(?:{_PLAIN.pattern} )*+")
 _EXPONENT = re.compile(r"[eEdD][^0-9]?0*+([0-9]++)")
 
 
@@ -58,6 +59,14 @@ class Numerals(dict[str, mpq]):
                 f"{limits.MAX_EXPANSION:,} digits, which is the limit"
             )
         return value
+
+    def many(self, tokens: list[str]) -> list[mpq]:
+        """Read a batch. If all that is new in it is plain, no Python code runs for each token."""
+        new = list(set(tokens).difference(self))
+        words = " ".join([*new, ""])
+        if _PLAIN_WORDS.fullmatch(words) and words.count(" ") == len(new):
+            self.update(zip(new, map(mpq, words.replace("-.", "-0.").split()), strict=True))
+        return list(map(self.__getitem__, tokens))
 
     def extended(self, token: str) -> Extended:
         """Read a bound or a right-hand side, which may be infinite."""

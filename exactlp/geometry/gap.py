@@ -9,7 +9,7 @@ from exactlp.base import clock
 from exactlp.base.basis import Basis
 from exactlp.base.certificates import InfeasibleCertificate, UnboundedCertificate
 from exactlp.base.errors import InputError, LimitError
-from exactlp.base.numbers import Number, to_bound, to_rational
+from exactlp.base.numbers import Number, to_rational
 from exactlp.base.problem import LinearProgram
 from exactlp.base.text import decimal, shortened
 from exactlp.base.vector import Vector
@@ -110,11 +110,9 @@ def separation(
         L, -2 * L if bound_exponent is None else _integer(bound_exponent, "bound_exponent")
     )
     search = _Search(lp, claim, None if budget is None else _integer(budget, "budget"))
-    seconds = to_bound(time_limit, +1, "time_limit")
-    for name, limit in (("budget", search.budget), ("time_limit", seconds)):
-        if limit is not None and limit < 0:
-            raise InputError(f"{name} must not be negative, but is {limit}")
-    with clock.time_limit(None if seconds is None else float(min(seconds, 10**12))):
+    if search.budget is not None and search.budget < 0:
+        raise InputError(f"budget must not be negative, but is {search.budget}")
+    with clock.time_limit(time_limit):
         try:
             return search.run(basis)
         except LimitError as limit:

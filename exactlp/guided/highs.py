@@ -9,6 +9,7 @@ import numpy as np
 from exactlp.base.basis import Basis, Position
 from exactlp.base.clock import announce, checkpoint, seconds_left
 from exactlp.base.errors import ExactLPError
+from exactlp.base.packed import objects
 from exactlp.forms.scaling import Doubles, FloatImage
 from exactlp.guided.advice import Advice, Claim
 
@@ -23,8 +24,8 @@ _LARGEST_BOUND = 1e19
 _SMALL = 9_000
 """Below this many nonzeros a solve is too short to repay a thread or steepest-edge weights."""
 _DEVEX = {"simplex_dual_edge_weight_strategy": 1}
-# HiGHS's codes: lower, basic, upper, zero, and nonbasic at an unnamed bound.
-_POSITIONS = (Position.LOWER, Position.BASIC, Position.UPPER, Position.ZERO, Position.LOWER)
+_POSITIONS = (Position.LOWER, Position.BASIC, Position.UPPER, Position.ZERO)
+_LOWER, _BASIC, _UPPER, _ZERO = range(4)  # HiGHS's own codes for them
 
 
 def ask_highs(image: FloatImage, start: Basis | None, most_pivots: int) -> Advice:
@@ -65,13 +66,13 @@ def ask_highs(image: FloatImage, start: Basis | None, most_pivots: int) -> Advic
         highspy.HighsModelStatus.kUnbounded: Claim.NO_OPTIMUM,
         highspy.HighsModelStatus.kUnboundedOrInfeasible: Claim.NO_OPTIMUM,
     }.get(highs.getModelStatus(), Claim.NOTHING)
-    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible or highs.getDualRayExist()[1]:
         # Presolve leaves no basis, so this may solve again.
         _, found, y = _call(highs.getDualRay, highs, small)
-        if found and (basis := _basis(highs)):
+        if found and (basis := _basis(highs, image)):
             pivots = max(pivots, highs.getInfo().simplex_iteration_count)
             return Advice(claim, basis, pivots, _stuck_variable(image, basis, y))
-    return Advice(claim, _basis(highs), pivots)
+    return Advice(claim, _basis(highs, image), pivots)
 
 
 def _stuck_variable(image: FloatImage, basis: Basis, y: Doubles) -> tuple[int, int] | None:
@@ -124,11 +125,18 @@ def _call(method: Callable[[], Any], highs: Any, small: bool) -> Any:
     return answer
 
 
-def _basis(highs: Any) -> Basis | None:
-    basis = highs.getBasis()
-    if not basis.valid:
+def _basis(highs: Any, image: FloatImage) -> Basis | None:
+    """Read the basis from arrays: HiGHS's list of statuses costs an object for each variable."""
+    if not highs.getBasis().valid:
         return None
-    return Basis(
-        tuple([_POSITIONS[code] for code in map(int, basis.col_status)]),
-        tuple([_POSITIONS[code] for code in map(int, basis.row_status)]),
-    )
+    n, solution = len(image.c), highs.getSolution()
+    values = np.array(solution.col_value + solution.row_value)
+    lower, upper = np.append(image.lower, image.row_lower), np.append(image.upper, image.row_upper)
+    basic = highs.getBasicVariables()[1] if len(image.values) else -1 - np.arange(len(lower) - n)
+    if len(values) != len(lower):
+        return None
+    with np.errstate(all="ignore"):
+        codes = np.where(upper - values < values - lower, _UPPER, _LOWER)
+    codes[np.isinf(lower) & np.isinf(upper)] = _ZERO
+    codes[np.where(basic < 0, n - 1 - basic, basic)] = _BASIC
+    return Basis.from_positions(objects(_POSITIONS)[codes].tolist(), n)

@@ -118,6 +118,7 @@ class _Elimination:
 
     def steps(self) -> Iterator[_Step]:
         while place := self._choose_pivot():
+            checkpoint()
             yield self._eliminate(*place)
 
     def _choose_pivot(self) -> tuple[int, int] | None:
@@ -142,7 +143,8 @@ class _Elimination:
         pivot = upper.pop(column)
         lower = []
         for i in columns.pop(column) - {row}:
-            checkpoint()
+            if len(upper) > 8:
+                checkpoint()
             target = self.rows[i]
             factor = target.pop(column) / pivot
             lower.append((i, factor))
