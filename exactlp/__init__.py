@@ -41,6 +41,7 @@ _HOMES = {
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 _MODULES = ["ellipsoid", "instances", "interior", "simplex", "plot"]
+_MODULES += ["experiments", "strategies", "testing"]
 
 __all__ = sorted(_HOME_OF)
 

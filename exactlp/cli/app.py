@@ -18,6 +18,7 @@ COMMANDS = {
     "vertices": "inspecting",
     "generate": "writing",
     "convert": "writing",
+    "sweep": "sweeping",
 }
 
 

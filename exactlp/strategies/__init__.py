@@ -3,9 +3,10 @@
 Each property is there by construction, so nothing is filtered. Examples shrink to small problems,
 whose ``repr`` is code that rebuilds them.
 
->>> from hypothesis import given
+>>> from hypothesis import given, settings
 >>> from exactlp import solve
->>> @given(linear_programs(status="unbounded"))
+>>> @settings(max_examples=10, deadline=None)
+... @given(linear_programs(status="unbounded"))
 ... def test_a_ray_is_found(lp):
 ...     assert solve(lp, "simplex").status == "unbounded"
 >>> test_a_ray_is_found()

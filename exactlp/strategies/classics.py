@@ -18,12 +18,6 @@ _CYCLES = st.sampled_from(
             row_upper=[0, 0, 1],
             maximize=True,
         ),
-        LinearProgram(  # Kuhn's
-            [2, 3, -1, -12],
-            [[-2, -9, 1, 9], ["1/3", 1, "-1/3", -2], [2, 3, -1, -12]],
-            row_upper=[0, 0, 2],
-            maximize=True,
-        ),
     ]
 )
 
@@ -37,8 +31,8 @@ def klee_minty_cubes(
     They are ``instances.klee_minty`` with other numbers in the places of 10 and 100. The dimension
     is at most six unless you say otherwise.
 
-    >>> from hypothesis import find
-    >>> find(klee_minty_cubes(min_dimension=2), lambda lp: True)
+    >>> from exactlp.testing import simplest
+    >>> simplest(klee_minty_cubes(min_dimension=2))
     LinearProgram([2, 1], [[1, 0], [4, 1]], row_upper=[1, 5], maximize=True)
     """
     n = draw(st.integers(*checked_range("dimension", min_dimension, max_dimension, 1, 6)))
@@ -58,9 +52,9 @@ def disguised_cubes(
 ) -> LinearProgram:
     """Draw Klee and Minty's and Goldfarb's cubes, permuted, scaled and unimodularly transformed.
 
-    >>> from hypothesis import find
+    >>> from exactlp.testing import simplest
     >>> from exactlp import vertices
-    >>> len(list(vertices(find(disguised_cubes(min_dimension=3), lambda lp: True))))
+    >>> len(list(vertices(simplest(disguised_cubes(min_dimension=3)))))
     8
     """
     n = draw(st.integers(*checked_range("dimension", min_dimension, max_dimension, 1, 5)))
@@ -82,11 +76,11 @@ def cycling_programs(
 ) -> LinearProgram:
     """Draw problems on which Dantzig's rule, with ties to the lowest index, cycles at the origin.
 
-    Each is Beale's, Chvátal's or Kuhn's example inside a larger problem that has an optimum.
+    Each is Beale's or Chvátal's example inside a larger problem that has an optimum.
 
-    >>> from hypothesis import find
+    >>> from exactlp.testing import simplest
     >>> from exactlp import solve
-    >>> solve(find(cycling_programs(), lambda lp: True), "simplex", rule="dantzig").report.period
+    >>> solve(simplest(cycling_programs()), "simplex", rule="dantzig").report.period
     6
     """
     m = draw(st.integers(*checked_range("rows", min_rows, max_rows, 3, 6)))

@@ -28,8 +28,9 @@ def disguises(
     ``shear`` changes the variables by a unimodular matrix, which turns some bounds into rows.
     Names are not kept.
 
-    >>> from hypothesis import find
-    >>> find(disguises(LinearProgram([1, 2]), scale=False, shear=False), lambda lp: lp.c[0] == 2)
+    >>> from exactlp.testing import simplest
+    >>> shuffles = disguises(LinearProgram([1, 2]), scale=False, shear=False)
+    >>> simplest(shuffles, lambda lp: lp.c[0] == 2)
     LinearProgram([2, 1])
     """
     if not isinstance(lp, LinearProgram):

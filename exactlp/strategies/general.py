@@ -31,8 +31,8 @@ def linear_programs(
     at most six rows and six columns unless you say otherwise. ``elements`` draws the numbers that
     a problem is built from; bounds and costs are sums of their products.
 
-    >>> from hypothesis import find
-    >>> find(linear_programs(status="unbounded"), lambda lp: True)
+    >>> from exactlp.testing import simplest
+    >>> simplest(linear_programs(status="unbounded"))
     LinearProgram([-1])
     """
     if status is not None and (not isinstance(status, str) or status not in _PLANTERS):
@@ -55,8 +55,8 @@ def degenerate_programs(
 ) -> LinearProgram:
     """Draw problems whose one optimal point is a vertex where more than n rows and bounds meet.
 
-    >>> from hypothesis import find
-    >>> find(degenerate_programs(), lambda lp: True).shape
+    >>> from exactlp.testing import simplest
+    >>> simplest(degenerate_programs()).shape
     (1, 1)
     """
     draft = draw_draft(draw, (min_rows, max_rows), (min_columns, max_columns), elements, (1, 1))
@@ -92,8 +92,8 @@ def dependent_programs(
 ) -> LinearProgram:
     """Draw problems in which one equality is a combination of others, which it may contradict.
 
-    >>> from hypothesis import find
-    >>> find(dependent_programs(), lambda lp: True)
+    >>> from exactlp.testing import simplest
+    >>> simplest(dependent_programs())
     LinearProgram([0], [[1], [1]], row_lower=[0, 0], row_upper=[0, 0])
     """
     draft = draw_draft(draw, (min_rows, max_rows), (min_columns, max_columns), elements, (2, 1))

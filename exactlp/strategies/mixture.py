@@ -14,8 +14,8 @@ def adversarial_programs(
 
     The arguments go to each strategy that takes them.
 
-    >>> from hypothesis import find
-    >>> find(adversarial_programs(), lambda lp: True)
+    >>> from exactlp.testing import simplest
+    >>> simplest(adversarial_programs())
     LinearProgram(...)
     """
     tiny = (

@@ -31,8 +31,8 @@ def nearly_parallel_programs(
 
     The two rows are not parallel, and they cross at a feasible point.
 
-    >>> from hypothesis import find
-    >>> find(nearly_parallel_programs(), lambda lp: True).A.tolist()
+    >>> from exactlp.testing import simplest
+    >>> simplest(nearly_parallel_programs()).A.tolist()
     [[mpq(1,1), mpq(0,1)], [mpq(1,1), mpq(1,1048576)]]
     """
     k = draw(exponents(min_bits, max_bits))
@@ -60,8 +60,8 @@ def barely_feasible_programs(
 ) -> LinearProgram:
     """Draw problems with an optimum, whose last upper bound can fall by 2^-k or by 0, and no more.
 
-    >>> from hypothesis import find
-    >>> find(barely_feasible_programs(), lambda lp: True).row_upper
+    >>> from exactlp.testing import simplest
+    >>> simplest(barely_feasible_programs()).row_upper
     (mpq(1,1048576),)
     """
     room = _TWO ** -draw(exponents(min_bits, max_bits)) * draw(st.sampled_from([1, 1, 1, 0]))
@@ -83,8 +83,8 @@ def barely_infeasible_programs(
 ) -> LinearProgram:
     """Draw infeasible problems that have an optimum once their last upper bound rises by 2^-k.
 
-    >>> from hypothesis import find
-    >>> find(barely_infeasible_programs(), lambda lp: True).row_upper
+    >>> from exactlp.testing import simplest
+    >>> simplest(barely_infeasible_programs()).row_upper
     (mpq(-1,1048576),)
     """
     lack = _TWO ** -draw(exponents(min_bits, max_bits))
@@ -108,8 +108,8 @@ def wildly_scaled_programs(
 
     The first two entries of the first row are not zero, and their scales are 2^k apart.
 
-    >>> from hypothesis import find
-    >>> find(wildly_scaled_programs(), lambda lp: True).A.tolist()
+    >>> from exactlp.testing import simplest
+    >>> simplest(wildly_scaled_programs()).A.tolist()
     [[mpq(1,1), mpq(1,1048576)]]
     """
     k = draw(exponents(min_bits, max_bits))
@@ -134,9 +134,9 @@ def tiny_gap_programs(
     Either two vertices nearly coincide, as in ``instances.tight_separation``, or they are far
     apart on an edge that is nearly level.
 
-    >>> from hypothesis import find
+    >>> from exactlp.testing import simplest
     >>> from exactlp import separation
-    >>> separation(find(tiny_gap_programs(), lambda lp: True)).gap <= mpq(1, 2**20)
+    >>> separation(simplest(tiny_gap_programs())).gap <= mpq(1, 2**20)
     True
     """
     k, slope = draw(exponents(min_bits, max_bits)), draw(st.integers(1, 4))

@@ -37,8 +37,8 @@ def near_boundary_starts(
 
     The point meets every equality, and every inequality strictly.
 
-    >>> from hypothesis import find
-    >>> find(near_boundary_starts(), lambda pair: True)
+    >>> from exactlp.testing import simplest
+    >>> simplest(near_boundary_starts())
     (LinearProgram([0]), (mpq(1,1048576),))
     """
     bits = exponents(min_bits, max_bits)
@@ -63,8 +63,8 @@ def near_boundary_points(
 
     The point meets every equality, and every inequality strictly; ``lp`` must have such a point.
 
-    >>> from hypothesis import find
-    >>> find(near_boundary_points(LinearProgram([1], upper=2)), lambda x: True)
+    >>> from exactlp.testing import simplest
+    >>> simplest(near_boundary_points(LinearProgram([1], upper=2)))
     (mpq(1,1048576),)
     """
     bits = exponents(min_bits, max_bits)

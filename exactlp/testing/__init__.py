@@ -10,6 +10,8 @@ from exactlp.base.extras import require
 
 require("hypothesis", "testing", "exactlp.testing")
 
+from exactlp.testing.engine import simplest
+from exactlp.testing.harness import SolverFailure, check_solver
 from exactlp.testing.searches import (
     Finding,
     longest_boundary_walk,
@@ -20,8 +22,11 @@ from exactlp.testing.searches import (
 
 __all__ = [
     "Finding",
+    "SolverFailure",
+    "check_solver",
     "longest_boundary_walk",
     "most_bit_growth",
     "most_pivots",
+    "simplest",
     "tightest_separation",
 ]

@@ -6,11 +6,61 @@ from typing import TypeVar
 
 import hypothesis
 from hypothesis import HealthCheck, Phase, Verbosity
+from hypothesis.errors import Flaky
 from hypothesis.strategies import SearchStrategy
 
-from exactlp.base.errors import InputError
+from exactlp.base.errors import InputError, LimitError
+from exactlp.strategies.arguments import checked_strategy
 
 T = TypeVar("T")
+
+
+class _FoundError(Exception):
+    """To Hypothesis this is a failure, and so the example is shrunk."""
+
+
+def simplest(
+    strategy: SearchStrategy[T],
+    condition: Callable[[T], object] = lambda _: True,
+    *,
+    max_examples: int = 500,
+    seed: int | None = 0,
+) -> T:
+    """Return the simplest example that meets a condition: ``hypothesis.find``, seeded and quicker.
+
+    >>> from exactlp.strategies import klee_minty_cubes
+    >>> simplest(klee_minty_cubes(), lambda lp: len(lp.c) > 1)
+    LinearProgram([2, 1], [[1, 0], [4, 1]], row_upper=[1, 5], maximize=True)
+    """
+    found = first(
+        checked_strategy(strategy, "strategy"), condition, max_examples, seed, shrink=True
+    )
+    if not found:
+        raise LimitError(f"none of {max_examples:,} examples meets the condition")
+    return found[0]
+
+
+def first(
+    strategy: SearchStrategy[T],
+    condition: Callable[[T], object],
+    max_examples: int,
+    seed: int | None,
+    shrink: bool,
+) -> list[T]:
+    """Return a list of one example that meets the condition, or of none."""
+    found: list[T] = []
+
+    def visit(example: T) -> None:
+        if condition(example):
+            found[:] = [example]
+            raise _FoundError
+
+    try:
+        explore(strategy, visit, max_examples, seed, *([Phase.shrink] if shrink else []))
+    except (_FoundError, Flaky):  # a condition that held once has held
+        if not found:
+            raise
+    return found
 
 
 def explore(

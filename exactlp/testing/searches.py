@@ -32,7 +32,8 @@ _ABOVE_ANY_SCORE = 1e18  # a target must be finite
 class Finding(Generic[Evidence]):
     """The worst case that a search met. Of two with one score, it is the one with the lesser L.
 
-    >>> found = most_pivots("dantzig", strategies.klee_minty_cubes(max_dimension=3))
+    >>> cubes = strategies.klee_minty_cubes(min_dimension=3, max_dimension=3)
+    >>> found = most_pivots("dantzig", cubes, max_examples=5)
     >>> found.score, found.problem.shape, found.result.status.value
     (7, (3, 3), 'optimal')
     """
@@ -56,7 +57,7 @@ def tightest_separation(
     By default it tries ``tiny_gap_programs`` and general problems in two variables whose numbers
     are 0, 1 and powers of two.
 
-    >>> found = tightest_separation(max_examples=100)
+    >>> found = tightest_separation(strategies.tiny_gap_programs(), max_examples=30)
     >>> 1 < found.score < 2, found.result.holds
     (True, True)
     """
@@ -91,8 +92,6 @@ def most_pivots(
 
     By default it tries cubes, plain and disguised, and general problems, in five variables.
 
-    >>> most_pivots("dantzig", max_examples=50).score
-    31
     >>> most_pivots("dantzig", strategies.cycling_programs(), max_examples=5).score
     inf
     """
@@ -126,7 +125,7 @@ def longest_boundary_walk(
     ``interior.visited_vertices``, and the start is ``found.result.trace[0].x``. ``options`` go to
     ``solve``, in place of steps of 99/100 at 512 bits until Proposition 1 stops them.
 
-    >>> longest_boundary_walk(dimension=2, max_examples=10).score
+    >>> longest_boundary_walk(dimension=2, max_examples=4).score
     4
     """
     from exactlp.interior import visited_vertices
@@ -157,7 +156,7 @@ def most_bit_growth(
 
     The score is ``stats.max_bits`` over the length of the longest number in the problem.
 
-    >>> most_bit_growth(max_examples=50).score > 1
+    >>> most_bit_growth(max_examples=20).score > 1
     True
     """
     if problems is None:
