@@ -44,7 +44,11 @@ class Image:
         below, above = (join(*side) for side in self._gaps(Vector(x)))
         gaps = np.minimum(below, above)
         near = _SHARP * np.abs(self.point(x)).max(initial=1.0)
-        touches = gaps[self.lower < self.upper].min(initial=np.inf) <= near or not self.cost.any()
+        lp = self.lp
+        pairs = zip(lp.lower + lp.row_lower, lp.upper + lp.row_upper, strict=True)
+        to_inequalities = gaps[[low != high for low, high in pairs]]
+        # An optimum need not touch any inequality if there is none, or nothing to optimise.
+        touches = not (to_inequalities.size and any(lp.c)) or to_inequalities.min() <= near
         return bool(touches and gaps.min() >= -near)
 
     def bounds_around(self, x: Vector) -> tuple[Doubles, Doubles]:
