@@ -3,6 +3,8 @@
 Times are CPU seconds for the solve alone. Each solver is given the problem in its own form first.
 """
 
+import math
+import signal
 from collections.abc import Callable
 from fractions import Fraction
 from functools import partial
@@ -29,7 +31,7 @@ def constraints(lp: xl.LinearProgram) -> tuple[list[list[Fraction]], ...]:
     sides += zip(({j: 1} for j in range(n)), lp.lower, lp.upper, strict=True)
     inequalities, equations = [], []
     for entries, low, high in sides:
-        row = [fraction(entries.get(j, 0)) for j in range(n)]
+        row = [fraction(entries[j]) if j in entries else 0 for j in range(n)]
         if low is not None:
             (equations if low == high else inequalities).append([-fraction(low), *row])
         if high is not None and low != high:
@@ -93,11 +95,43 @@ def pycddlib(lp: xl.LinearProgram) -> Solver:
 PEERS = {"sympy": (sympy, "sympy.solvers.simplex"), "pycddlib": (pycddlib, "cdd")}
 
 
-def timed(prepare: Callable[[xl.LinearProgram], Solver], lp: xl.LinearProgram) -> tuple[Any, ...]:
+def timed(
+    prepare: Callable[[xl.LinearProgram], Solver], lp: xl.LinearProgram, limit: float
+) -> tuple[float, Fraction]:
     solve = prepare(lp)
+    signal.setitimer(signal.ITIMER_PROF, limit)  # it ends the process, even inside a C library
     started = process_time()
     optimum = solve()
     return process_time() - started, optimum
+
+
+def race(
+    problem: harness.Problem, peers: list[str], limit: float, failures: list[str]
+) -> dict[str, float]:
+    """Return the time of each solver that was right, and infinity for one that ran out of it."""
+    lp, proved, times = xl.read(problem.path), None, {}
+    for name, prepare in {"exactlp": ours, **{name: PEERS[name][0] for name in peers}}.items():
+        run = harness.measure(partial(timed, prepare, lp, limit), 60 + 20 * limit)
+        seconds, optimum = run.value or (math.inf, None)
+        proved = optimum if name == "exactlp" else proved
+        if run.failure == "the process died" and run.seconds >= limit:
+            failures.append(f"{name} on {problem.name}: no answer in {limit:g} s")
+        elif run.failure or proved not in (None, optimum):
+            failures.append(f"{name} on {problem.name}: {run.failure or 'a wrong optimum'}")
+            continue
+        times[name] = seconds
+    return times
+
+
+def compare(peer: str, rows: list[dict[str, float]], limit: float) -> None:
+    pairs = [(r[peer], r["exactlp"]) for r in rows if peer in r and r.get("exactlp", limit) < limit]
+    for label, chosen in {
+        "that both solved": [pair for pair in pairs if pair[0] < math.inf],
+        "with its time-outs counted at the limit": pairs,
+    }.items():
+        if chosen:
+            mean = geometric_mean(min(theirs, limit) / mine for theirs, mine in chosen)
+            print(f"{peer} / exactlp, {len(chosen)} files {label}: {mean:.1f} (geometric mean).")
 
 
 def main() -> None:
@@ -108,32 +142,15 @@ def main() -> None:
     failures = [f"{name} is not installed" for name in names if not find_spec(PEERS[name][1])]
     names = [name for name in names if find_spec(PEERS[name][1])]
     harness.warm_up("exactlp.dispatch", "exactlp.simplex", *(PEERS[name][1] for name in names))
-    solvers = {"exactlp": ours} | {name: PEERS[name][0] for name in names}
 
-    ratios: dict[str, list[float]] = {name: [] for name in names}
-    harness.print_row(["problem", *solvers])
+    rows = []
+    harness.print_row(["problem", "exactlp", *names])
     for problem in harness.problems(arguments):
-        lp, proved = xl.read(problem.path), None
-        times: dict[str, float] = {}
-        for name, prepare in solvers.items():
-            run = harness.measure(partial(timed, prepare, lp), arguments.time_limit)
-            seconds, optimum = run.value or (None, None)
-            proved = optimum if name == "exactlp" else proved
-            if run.failure or proved not in (None, optimum):
-                failures.append(f"{name} on {problem.name}: {run.failure or 'a wrong optimum'}")
-            else:
-                times[name] = seconds
-        harness.print_row([problem.name, *map(times.get, solvers)])
-        for name in times.keys() & ratios.keys() if times.get("exactlp") else ():
-            ratios[name].append(times[name] / times["exactlp"])
-
+        rows.append(times := race(problem, names, arguments.time_limit, failures))
+        harness.print_row([problem.name, *map(times.get, ["exactlp", *names])])
     print()
-    for name, found in ratios.items():
-        if found:
-            print(
-                f"{name} / exactlp, on the {len(found)} files that both solved: "
-                f"{geometric_mean(found):.1f} in the geometric mean, {min(found):.1f} at the least."
-            )
+    for name in names:
+        compare(name, rows, arguments.time_limit)
     harness.print_failures(failures)
 
 

@@ -172,7 +172,7 @@ def _joined(digits: list[Integers], step: int) -> dict[int, mpz]:
     total = np.zeros(count, np.int64)
     for place, digit in enumerate(reversed(digits)):
         words[place] = total = (total >> step) + digit
-    (present,) = raw.view(np.int64).any(axis=1).nonzero()
+    present = np.flatnonzero(raw.view(np.int64).any(axis=1))
     data, width, used = raw.tobytes(), raw.shape[1], (len(digits) - 1) * stride + 8
     return {
         k: mpz.from_bytes(data[k * width : k * width + used], "little", signed=True)

@@ -126,7 +126,7 @@ class Factorization:
         from exactlp.linalg.lifted_basis import LiftedBasis
 
         with suppress(ArithmeticError):
-            return self._words and LiftedBasis(self._words, self.basic)
+            return LiftedBasis(self._words, self.basic) if self._words else None
         return None
 
     @cached_property

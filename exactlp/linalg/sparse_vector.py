@@ -42,11 +42,8 @@ class SparseVector:
         if denominator.bit_length() > _LONG:
             # A long divisor is best found from a mixture, and tried by the division itself.
             divisor = gcd(denominator, sum(map(mul, numerators.values(), count(1))))
-            if divisor.bit_length() > _LONG // 2:
-                return cls._divided(numerators, denominator, divisor)
-        else:
-            divisor = denominator
-        divisor = gcd(divisor, *numerators.values())
+            return cls._divided(numerators, denominator, divisor)
+        divisor = gcd(denominator, *numerators.values())
         if divisor == 1:
             return cls(numerators, denominator)
         return cls({k: v // divisor for k, v in numerators.items()}, denominator // divisor)
@@ -56,6 +53,8 @@ class SparseVector:
         """Cancel what all entries share of a divisor, which is most of it."""
         quotients: dict[int, mpz] = {}
         for k, value in numerators.items():
+            if divisor == 1:
+                return cls(numerators, denominator)
             checkpoint()
             quotient, remainder = divmod(value, divisor)
             if remainder:

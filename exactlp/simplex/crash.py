@@ -6,10 +6,22 @@ from heapq import heapify, heappop, heappush
 from exactlp.base.basis import Basis
 from exactlp.base.clock import checkpoint
 from exactlp.base.problem import LinearProgram
-from exactlp.simplex.dictionary import BASIC, LOWER
+from exactlp.simplex.dictionary import BASIC, LOWER, Dictionary
 
 _SMALLEST_PIVOT = 3
 """By how many bits a diagonal entry may be shorter than the longest in its column."""
+_FEW_NONZEROS = 2000
+
+
+def first_dictionary(lp: LinearProgram, units: Sequence[int]) -> Dictionary:
+    """Start from the crash basis, unless the problem is large and its slack basis is feasible.
+
+    There the crash would spare only pivots on short numbers, and make all the others long: on
+    Netlib's grow15 it more than trebles the time.
+    """
+    if lp.A.nonzeros > _FEW_NONZEROS and not (slack := Dictionary(lp)).violations():
+        return slack
+    return Dictionary(lp, crash_basis(lp, units))
 
 
 def crash_basis(lp: LinearProgram, units: Sequence[int]) -> Basis:

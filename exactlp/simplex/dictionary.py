@@ -46,6 +46,8 @@ class Dictionary:
         self.objective = {j: lp.sense * c for j, c in enumerate(lp.c) if c}
         """The problem's own costs. ``cost`` holds those of the current phase."""
         self.cost: Mapping[int, mpq] = {}
+        self._reduced: SparseVector | None = None
+        self._prices: dict[int, mpq] = {}
         self.set_bounds(lp.lower + lp.row_lower, lp.upper + lp.row_upper)
 
     @property
@@ -84,8 +86,7 @@ class Dictionary:
 
     def forget_reduced(self) -> None:
         """Spare the coming pivots the exact row that ``reduced`` needs."""
-        self._reduced: SparseVector | None = None
-        self._prices: dict[int, mpq] = {}
+        self._reduced, self._prices = None, {}
 
     def reduced_cost(self, k: int) -> mpq:
         """Return one reduced cost. Its column is enough for that."""

@@ -15,7 +15,7 @@ from exactlp.base.problem import LinearProgram
 from exactlp.base.run import Outcome, Run
 from exactlp.forms.auxiliary import crossed_bounds
 from exactlp.linalg.units import variable_units
-from exactlp.simplex.crash import crash_basis
+from exactlp.simplex.crash import first_dictionary
 from exactlp.simplex.dictionary import BASIC, Dictionary, resting_place
 from exactlp.simplex.dual import Dual
 from exactlp.simplex.pricing import RoundedSteepestEdge
@@ -119,7 +119,7 @@ def _solve(
     random = Random(int(seed or 0))
     if kind is Primal and rule is None:
         units = variable_units(lp)
-        dictionary = Dictionary(lp, basis or crash_basis(lp, units))
+        dictionary = Dictionary(lp, basis) if basis else first_dictionary(lp, units)
         dictionary.factorization.units = units
         primal = Primal(dictionary, units)
         return _follow(primal, RoundedSteepestEdge(primal, random), run)
