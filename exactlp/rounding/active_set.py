@@ -25,11 +25,13 @@ class ActiveSet:
     """From the given duals; zero if inactive or of the wrong sign."""
 
     @classmethod
-    def read(cls, image: Image, x: Doubles, y: Doubles | None, wary: bool = False) -> "ActiveSet":
+    def read(
+        cls, image: Image, x: Doubles, y: Doubles | None, trust: float = np.inf
+    ) -> "ActiveSet":
         """Call a variable active if its gap is within the point's noise, or far below its dual.
 
         In doubt it is inactive: that costs one push, where the opposite mistake costs a repair.
-        A ``wary`` reading leaves the duals out of that decision.
+        The duals decide only for gaps below ``trust``.
         """
         A, lower, upper = image.M[:, : len(x)], image.lower, image.upper
         z = np.append(x, A @ x)
@@ -44,7 +46,6 @@ class ActiveSet:
             d = image.cost - image.M.T @ y
             pressure = np.where(z - lower <= upper - z, d, -d)
             typical_dual = (np.abs(image.cost) + abs(image.M).T @ np.abs(y)).mean() or 1.0
-            if not wary:
-                active |= gap / typical < _GAP_TO_DUAL * pressure / typical_dual
+            active |= gap < np.minimum(_GAP_TO_DUAL * typical * pressure / typical_dual, trust)
             d *= active & ((pressure > 0) | (lower == upper))
         return cls(z, active, np.where(active, 0.0, gap / typical), d)

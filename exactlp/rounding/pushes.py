@@ -15,6 +15,8 @@ _SHALLOW = 1e-6
 """With no duals to go by, a variable less deep than this may well be active."""
 _NEAR_MISS = (1e-10, 1e-3)
 """Relative violations too large for rounding errors, and too small for a poor point."""
+_HARMLESS = 1e-3
+"""Closing a gap this much smaller than a violation is unlikely to have caused it."""
 _SMALLEST_EXCHANGE = 1e-7
 _SMALLEST_DUAL_PIVOT = 1e-5
 """The dual push only saves degenerate pivots later, so it is worth no risk to the basis."""
@@ -28,7 +30,7 @@ def push_to_vertex(image: Image, x: Doubles, y: Doubles | None) -> Tableau:
     miss = tableau.violations().max()
     if y is not None and _NEAR_MISS[0] < miss / tableau.tolerances(1.0)[0] < _NEAR_MISS[1]:
         # The duals made a small value look like none. Start again from x, trusting them less.
-        return _push_all(image, ActiveSet.read(image, x, y, wary=True), tableau.basic)
+        return _push_all(image, ActiveSet.read(image, x, y, trust=_HARMLESS * miss), tableau.basic)
     return tableau
 
 
