@@ -11,7 +11,6 @@ from time import monotonic
 from typing import TypeAlias
 
 from exactlp.base.errors import InputError, LimitError
-from exactlp.base.numbers import Number, to_bound
 
 Listener: TypeAlias = Callable[[str, int | None], None]
 
@@ -24,8 +23,10 @@ class OutOfTimeError(LimitError):
 
 
 @contextmanager
-def time_limit(seconds: Number) -> Iterator[None]:
+def time_limit(seconds: object) -> Iterator[None]:
     """Make ``checkpoint`` raise after this many seconds, or sooner if an outer limit says so."""
+    from exactlp.base.numbers import to_bound  # gmpy2 takes longer to load than --help may
+
     bound = to_bound(seconds, +1, "time_limit")
     if bound is not None and bound < 0:
         raise InputError(f"time_limit must not be negative, but is {seconds}")

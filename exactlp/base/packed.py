@@ -86,10 +86,16 @@ def tabulate(values: Sequence[T]) -> tuple[Integers, tuple[T, ...]]:
     Objects are told apart by identity, which costs less than comparing them. Readers share one
     object between equal numbers.
     """
-    identities = np.fromiter(map(id, values), np.int64, len(values))
-    ranked = np.sort(identities)
-    distinct = np.append(ranked[:1], ranked[1:][ranked[1:] != ranked[:-1]])
-    codes = np.searchsorted(distinct, identities)
-    examples = np.empty(len(distinct), np.int64)
-    examples[codes] = np.arange(len(codes))
+    codes, examples = number_distinct(np.fromiter(map(id, values), np.int64, len(values)))
     return codes, tuple(map(values.__getitem__, examples.tolist()))
+
+
+def number_distinct(keys: Integers) -> tuple[Integers, Integers]:
+    """Give equal keys one number. Return each key's number, and a position of each number."""
+    order = keys.argsort()
+    ranked = keys[order]
+    is_new = np.ones(len(keys), bool)
+    is_new[1:] = ranked[1:] != ranked[:-1]
+    codes = np.empty(len(keys), np.int64)
+    codes[order] = is_new.cumsum() - 1
+    return codes, order[is_new]

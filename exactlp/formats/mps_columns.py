@@ -1,11 +1,12 @@
 """The COLUMNS section of an MPS file, which is nearly all of it.
 
-A block of ordinary lines is only split in Python's own loop; its rows and numbers are then looked
-up all at once. A block with anything else in it, a fault included, is read again line by line.
+A block of ordinary lines is read in arrays. A block with anything else in it, a fault included, is
+read line by line.
 """
 
 import reprlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import count, filterfalse
 
 import numpy as np
 from gmpy2 import mpq
@@ -14,11 +15,12 @@ from exactlp.base.clock import checkpoint
 from exactlp.base.errors import InputError
 from exactlp.base.matrix import SparseMatrix
 from exactlp.base.numbers import ZERO
-from exactlp.base.packed import PackedMatrix, objects, tabulate
+from exactlp.base.packed import Integers, PackedMatrix, objects, tabulate
 from exactlp.formats.mps_layout import unexpected
 from exactlp.formats.numerals import Numerals
 from exactlp.formats.refusals import not_linear, require_relax
 from exactlp.formats.source import timed
+from exactlp.formats.words import Words
 
 OBJECTIVE = -1
 """The index that stands for the objective among the rows."""
@@ -32,41 +34,35 @@ class Columns:
         self.places: dict[str, int] = {}
         self.current: str | None = None
         self.marks: list[int] = []  # how many columns there were at each integer marker
-        self.entry_rows: list[int] = []
-        self.entry_values: list[mpq] = []
-        # Entries come in runs that belong to one column.
-        self.run_columns: list[int] = []
-        self.run_starts: list[int] = []
+        self.table: list[mpq] = []
+        # An entry is a column, a row and a place in the table.
+        self.blocks: list[Integers] = []
+        self.singles: list[int] = []
 
-    def add_block(self, records: Iterable[list[str]]) -> bool:
+    def add_block(self, text: str) -> bool:
         """Take lines that are each a name and one or two pairs; or return False and take none."""
-        names: list[str] = []
-        starts: list[int] = []
-        pairs: list[str] = []
-        current, expansion = None, self.numerals.expansion
-        try:
-            for fields in records:
-                name = fields.pop(0)
-                if len(fields) != 4 and len(fields) != 2:
-                    return False
-                if name != current:
-                    if name[0] == "*":
-                        return False
-                    current = name
-                    names.append(name)
-                    starts.append(len(pairs))
-                pairs += fields
-            rows = list(map(self.rows.__getitem__, pairs[::2]))
-            values = self.numerals.many(pairs[1::2])
-        except (KeyError, InputError):
-            self.numerals.expansion = expansion  # the same numbers are about to be counted again
+        words = Words.of(text)
+        if words is None or ((words.counts != 3) & (words.counts != 5)).any():
             return False
-        places, before = self.places, len(self.entry_rows)
-        self.run_columns += [places.setdefault(name, len(places)) for name in names]
-        self.run_starts += [before + start // 2 for start in starts]
-        self.entry_rows += rows
-        self.entry_values += values
-        self.current = current or self.current
+        heads = words.counts.cumsum() - words.counts
+        in_pair = np.ones(len(words.starts), bool)
+        in_pair[heads] = False
+        pairs = np.flatnonzero(in_pair)
+        name_codes, names = words.tabulate(heads)
+        row_codes, row_names = words.tabulate(pairs[::2])
+        number_codes, tokens = words.tabulate(pairs[1::2])
+        rows, numbers = list(map(self.rows.get, row_names)), self.numerals.plain(tokens)
+        if numbers is None or None in rows or " *" in " ".join(["", *names]):
+            return False
+
+        in_order = objects(names)[name_codes].tolist()
+        fresh = filterfalse(self.places.__contains__, dict.fromkeys(in_order))
+        self.places.update(zip(fresh, count(len(self.places)), strict=False))
+        columns = np.fromiter(map(self.places.__getitem__, names), np.int64)[name_codes]
+        entries = columns.repeat(words.counts // 2), np.array(rows, np.int64)[row_codes]
+        self.blocks.append(np.array([*entries, number_codes + len(self.table)]))
+        self.table += numbers
+        self.current = in_order[-1] if in_order else self.current
         return True
 
     def add_line(self, line: str, fields: list[str]) -> None:
@@ -79,11 +75,10 @@ class Columns:
             self.current = fields.pop(0)
         elif self.current is None or not line[:12].expandtabs(12)[:12].isspace():
             raise unexpected(fields, "a column, a row and a number")
-        self.run_columns.append(self.places.setdefault(self.current, len(self.places)))
-        self.run_starts.append(len(self.entry_rows))
+        column = self.places.setdefault(self.current, len(self.places))
         for i, token in self.pairs(fields):
-            self.entry_rows.append(i)
-            self.entry_values.append(self.numerals[token])
+            self.singles += column, i, len(self.table)
+            self.table.append(self.numerals[token])
 
     def uncommented(self, fields: list[str]) -> list[str]:
         """Cut a line at a dollar sign that begins no row's name."""
@@ -109,25 +104,26 @@ class Columns:
 
     def costs_and_matrix(self, height: int) -> tuple[list[mpq], SparseMatrix]:
         """Return c and A, with repeated entries added up and zeros left out."""
-        rows, values = np.array(self.entry_rows, np.int64), objects(self.entry_values)
-        starts = np.array([*self.run_starts, len(rows)], np.int64)
-        columns = np.repeat(np.array(self.run_columns, np.int64), starts[1:] - starts[:-1])
-        cells = columns * (height + 1) + rows
-        order = np.argsort(cells, kind="stable")
+        singles = np.array(self.singles, np.int64).reshape(-1, 3).T
+        entries = np.concatenate([*self.blocks, singles], axis=1)
+        cells = entries[0] * (height + 1) + entries[1]
+        order = cells.argsort(kind="stable")
         checkpoint()
-        cells = cells[order]
-        repeats = np.flatnonzero(cells[1:] == cells[:-1])
-        for k, following in timed(zip(order[repeats], order[repeats + 1], strict=True)):
-            values[following] += values[k]
-            values[k] = ZERO
-        order = order[values.astype(bool)[order]]
-        is_cost = rows[order] == OBJECTIVE
+        cells, (columns, rows, codes), table = cells[order], entries[:, order], [*self.table, ZERO]
+        zero = len(table) - 1
+        for k in timed(np.flatnonzero(cells[1:] == cells[:-1])):
+            table.append(table[codes[k]] + table[codes[k + 1]])
+            codes[k], codes[k + 1] = zero, len(table) - 1
+        values = objects(table)
+        is_nonzero, is_cost = values.astype(bool)[codes], rows == OBJECTIVE
         costs = objects([ZERO] * len(self.places))
-        costs[columns[order[is_cost]]] = values[order[is_cost]]
-        order = order[~is_cost]
-        checkpoint()
-        codes, table = tabulate(values[order].tolist())
-        packed = PackedMatrix((height, len(costs)), rows[order], columns[order], codes, table)
+        costs[columns[is_cost & is_nonzero]] = values[codes[is_cost & is_nonzero]]
+        kept = is_nonzero & ~is_cost
+        used = np.zeros(len(table), bool)
+        used[codes[kept]] = True
+        shared, distinct = tabulate(values[used].tolist())
+        codes = shared[used.cumsum()[codes[kept]] - 1]
+        packed = PackedMatrix((height, len(costs)), rows[kept], columns[kept], codes, distinct)
         return costs.tolist(), SparseMatrix.from_packed(packed)
 
     def _mark(self, kind: str) -> None:

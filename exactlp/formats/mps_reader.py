@@ -91,7 +91,7 @@ class _Reader:
         """Yield the fields of each line that is neither blank nor a comment."""
         split = self.split
         for block in self.source.blocks(section.start, section.end):
-            for self.line, line in enumerate(block, self.line + 1):  # noqa: B020
+            for self.line, line in enumerate(block.split("\n"), self.line + 1):  # noqa: B020
                 if (fields := split(line)) and not ("*" in line and _is_comment(line, fields)):
                     yield fields
 
@@ -144,10 +144,10 @@ class _Reader:
 
     def read_columns(self, section: Section) -> None:
         for block in self.source.blocks(section.start, section.end):
-            if self.columns.add_block(filter(None, map(self.split, block))):
-                self.line += len(block)
+            if self.split is str.split and self.columns.add_block(block):
+                self.line += block.count("\n") + 1
             else:
-                for self.line, line in enumerate(block, self.line + 1):  # noqa: B020
+                for self.line, line in enumerate(block.split("\n"), self.line + 1):  # noqa: B020
                     if (fields := self.split(line)) and not _is_comment(line, fields):
                         self.columns.add_line(line, fields)
             check_dimension(len(self.columns.places), "columns")

@@ -38,7 +38,7 @@ class Numerals(dict[str, mpq]):
 
     def __init__(self, literal_1e30: bool = False) -> None:
         self._literal_1e30 = literal_1e30
-        self.expansion = 0
+        self._expansion = 0
         self._met_1e30 = False
 
     def __missing__(self, token: str) -> mpq:
@@ -52,21 +52,20 @@ class Numerals(dict[str, mpq]):
             self[token] = value
             return value
         # It stays out of the table, so that every use is counted: each costs work later.
-        self.expansion += int(exponent[1])
-        if self.expansion > limits.MAX_EXPANSION:
+        self._expansion += int(exponent[1])
+        if self._expansion > limits.MAX_EXPANSION:
             raise InputError(
                 f"the exponents up to {reprlib.repr(token)} add up to more than "
                 f"{limits.MAX_EXPANSION:,} digits, which is the limit"
             )
         return value
 
-    def many(self, tokens: list[str]) -> list[mpq]:
-        """Read a batch. If all that is new in it is plain, no Python code runs for each token."""
-        new = list(set(tokens).difference(self))
-        words = " ".join([*new, ""])
-        if _PLAIN_WORDS.fullmatch(words) and words.count(" ") == len(new):
-            self.update(zip(new, map(mpq, words.replace("-.", "-0.").split()), strict=True))
-        return list(map(self.__getitem__, tokens))
+    def plain(self, tokens: list[str]) -> list[mpq] | None:
+        """Read words that are all short decimals, with no Python code run for each; or none."""
+        words = " ".join([*tokens, ""])
+        if not _PLAIN_WORDS.fullmatch(words):
+            return None
+        return list(map(mpq, words.replace("-.", "-0.").split()))
 
     def extended(self, token: str) -> Extended:
         """Read a bound or a right-hand side, which may be infinite."""

@@ -22,7 +22,7 @@ Readable: TypeAlias = str | os.PathLike[str] | IO[str] | IO[bytes]
 COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
 
 _CHUNK = 2**20
-_BLOCK = 2**16
+_BLOCK = 2**19
 _MAGIC = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma"} | {
     b"BZh%d1AY&SY" % level: "bz2" for level in range(1, 10)
 }
@@ -67,19 +67,19 @@ class Source:
         """Return the number of the line that holds a position of the text."""
         return self.text.count("\n", 0, position) + 1
 
-    def blocks(self, start: int = 0, end: int | None = None) -> Iterator[list[str]]:
-        """Yield the lines between two positions, a list at a time, minding the clock."""
+    def blocks(self, start: int = 0, end: int | None = None) -> Iterator[str]:
+        """Yield the text between two positions, many whole lines at a time, minding the clock."""
         end = len(self.text) if end is None else end
         while start < end:
             checkpoint()
             stop = self.text.find("\n", min(start + _BLOCK, end - 1), end)
             stop = end if stop < 0 else stop
-            yield self.text[start:stop].split("\n")
+            yield self.text[start:stop]
             start = stop + 1
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Yield every line with its number."""
-        return enumerate((line for block in self.blocks() for line in block), 1)
+        return enumerate((line for block in self.blocks() for line in block.split("\n")), 1)
 
 
 def load(file: Readable) -> Source:

@@ -23,7 +23,8 @@ _LARGEST_ENTRY = 1e14
 _LARGEST_BOUND = 1e19
 _SMALL = 9_000
 """Below this many nonzeros a solve is too short to repay a thread or steepest-edge weights."""
-_DEVEX = {"simplex_dual_edge_weight_strategy": 1}
+_TINY = 5_000
+"""Below this many it does not repay presolve either."""
 _POSITIONS = (Position.LOWER, Position.BASIC, Position.UPPER, Position.ZERO)
 _LOWER, _BASIC, _UPPER, _ZERO = range(4)  # HiGHS's own codes for them
 
@@ -40,7 +41,11 @@ def ask_highs(image: FloatImage, start: Basis | None, most_pivots: int) -> Advic
     announce("HiGHS is looking for a basis")
     highs = highspy.Highs()
     small = len(image.values) < _SMALL
-    options = _OPTIONS | (_DEVEX if small else {})
+    options = dict(_OPTIONS)
+    if small:
+        options["simplex_dual_edge_weight_strategy"] = 1  # Devex
+    if len(image.values) < _TINY:
+        options["presolve"] = "off"
     options |= {
         "time_limit": seconds_left(),
         "simplex_iteration_limit": min(most_pivots, 2**31 - 1),
