@@ -5,7 +5,8 @@
 >>> xl.solve(lp).objective
 mpq(6,1)
 
-The names below load on first use, so that ``import exactlp`` costs next to nothing.
+The names below load on first use, so that ``import exactlp`` costs next to nothing. Editors and
+type checkers read them from ``__init__.pyi``.
 """
 
 from importlib import import_module as _import_module
@@ -40,8 +41,16 @@ _HOMES = {
     "geometry": ["bit_size", "separation", "size_bounds", "vertices"],
 }
 _HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
-_MODULES = ["ellipsoid", "instances", "interior", "simplex", "plot"]
-_MODULES += ["experiments", "strategies", "testing"]
+_MODULES = [
+    "ellipsoid",
+    "instances",
+    "interior",
+    "simplex",
+    "plot",
+    "experiments",
+    "strategies",
+    "testing",
+]
 
 __all__ = sorted(_HOME_OF)
 

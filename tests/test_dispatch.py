@@ -1,9 +1,11 @@
 """What holds for every method: limits, the check, results, and no shared state."""
 
 import pickle
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import gmpy2
 import pytest
@@ -100,5 +102,7 @@ def test_every_method_but_auto_runs_without_highspy():
     assert printed.split() == ["100"] * len(methods)
 
 
-def test_every_public_name_loads():
+def test_every_public_name_loads_and_is_known_to_type_checkers():
+    stub = Path(xl.__file__).with_suffix(".pyi").read_text()
+    assert sorted([*re.findall(r" as (\w+)", stub), "__version__"]) == dir(xl)
     assert all(getattr(xl, name) for name in dir(xl))

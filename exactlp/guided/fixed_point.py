@@ -64,7 +64,7 @@ class FixedPointTableau:
         for q in np.flatnonzero(wanted[self.nonbasic]):
             sizes = np.where(wanted[self.basic], 0, abs(self.body[:, q]))
             if sizes.max(initial=0) > self.noise:
-                self._exchange(int(sizes.argmax()), q)
+                self._exchange(int(sizes.argmax()), int(q))
         costs, nonbasic = self.T[TRUE_COSTS], self.nonbasic
         at_upper = (self.no_lower | ((wishes == Position.UPPER) & ~self.no_upper))[nonbasic]
         if follow_costs:
