@@ -12,7 +12,7 @@ from exactlp.display.names import latex_name
 _MOST_ROWS = 10
 _MOST_TERMS = 6
 _MOST_BOUNDS = 4
-_MOST_DIGITS = 16
+_MOST_DIGITS = 24
 
 
 def problem_latex(lp: LinearProgram) -> str:
@@ -80,8 +80,6 @@ def _number(value: mpq) -> str:
     """Set a number exactly, as a decimal or a fraction. Dots mark digits that are left out."""
     if value < 0:
         return f"-{_number(-value)}"
-    if value.denominator == 1 and value < 10**_MOST_DIGITS:
-        return str(value)
     mantissa, _, exponent = decimal(value, _MOST_DIGITS).partition("e")
     is_decimal = mpq(mantissa) * mpq(10) ** int(exponent or 0) == value
     # Data such as 0.301 read best as they were written, and 3/4 as a fraction.
@@ -94,6 +92,6 @@ def _number(value: mpq) -> str:
 
 
 def _digits(digits: str) -> str:
-    if len(digits) <= 2 * _MOST_DIGITS:
+    if len(digits) <= _MOST_DIGITS:
         return digits
     return rf"{digits[:5]} \ldots {digits[-5:]} \, (\text{{{len(digits):,} digits}})"

@@ -72,7 +72,8 @@ def test_a_problem_shows_every_kind_of_row_and_bound():
 
 
 def test_a_number_is_never_rounded_into_a_decimal():
-    assert r"\frac{100000000000000000001}{" in latex(xl.LinearProgram(["1.00000000000000000001"]))
+    assert "1.00000000000000000001" in latex(xl.LinearProgram(["1.00000000000000000001"]))
+    assert r"\frac{10000 \ldots 00001" in latex(xl.LinearProgram([f"1.{'0' * 30}1"]))
 
 
 def test_a_result_shows_values_reduced_costs_and_duals():
