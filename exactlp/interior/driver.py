@@ -134,7 +134,11 @@ class Driver:
         best, error = progress.best, progress.least_error
         if best and stall is not Stall.DIVERGED and (end := self._rule.chance(best, error)):
             return end
-        is_far = error > -20 and stall not in (Stall.LONG, Stall.JAMMED)
+        # A jam is most often the method's own fault, so centring is tried before anything else.
+        if stall is Stall.JAMMED and self._centre(stall):
+            self._point = best
+            return None
+        is_far = error > -20 and stall is not Stall.LONG
         if not self._has_optimum and (is_far or stall in (Stall.DIVERGED, Stall.ENDED)):
             if end := self._ray(progress.last) or self._no_optimum(stall):
                 return end
@@ -143,7 +147,7 @@ class Driver:
         self._point = (progress.last if goes_on else best) or self._point
         if stall is Stall.DIVERGED:
             return None
-        is_stuck = stall in (Stall.JAMMED, Stall.SLOW) or (stall is Stall.EXHAUSTED and is_far)
+        is_stuck = stall is Stall.SLOW or (stall is Stall.EXHAUSTED and is_far)
         if is_stuck and self._centre(stall):
             return None
         return None if self._raise_precision(stall) else self._leave_to_simplex(stall)

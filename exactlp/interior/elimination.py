@@ -7,16 +7,17 @@ import numpy as np
 
 from exactlp.base.clock import checkpoint
 from exactlp.base.matrix import Entries, SparseMatrix
-from exactlp.interior.arithmetic import Arithmetic, Array, Scalar, Solver
-
-# A sparser pivot may be this many times smaller than the largest.
-_PIVOT_RANGE = 16
+from exactlp.interior.arithmetic import DOUBLE_BITS, Arithmetic, Array, Scalar, Solver
 
 
 class Elimination:
-    """The factors of any matrix, given by rows. Dependent rows and columns get no pivot."""
+    """The factors of any matrix, given by rows. Dependent rows and columns get no pivot.
 
-    def __init__(self, matrix: Iterable[Mapping[int, Scalar]]) -> None:
+    The sparsest pivot is taken; with rounding, among those within ``leeway`` times of the largest.
+    """
+
+    def __init__(self, matrix: Iterable[Mapping[int, Scalar]], leeway: int | None = None) -> None:
+        self._leeway = leeway
         self._rows = [{j: a for j, a in row.items() if a} for row in matrix]
         self.pivots: list[tuple[int, int, Scalar]] = []
         self._multiples: list[list[tuple[int, Scalar]]] = []
@@ -49,9 +50,10 @@ class Elimination:
         return solution
 
     def _eliminate(self, column: int, candidates: list[int], holders: dict[int, set[int]]) -> None:
-        rows = self._rows
-        least = max(abs(rows[i][column]) for i in candidates) / _PIVOT_RANGE
-        sound = (i for i in candidates if not abs(rows[i][column]) < least)
+        rows, sound = self._rows, candidates
+        if self._leeway and len(candidates) > 1:
+            least = max(abs(rows[i][column]) for i in candidates) / self._leeway
+            sound = [i for i in candidates if not abs(rows[i][column]) < least]
         chosen = min(sound, key=lambda i: len(rows[i]))
         pivot = rows[chosen].pop(column)
         for j in rows[chosen]:
@@ -83,6 +85,9 @@ class EliminationSystem:
         self, arithmetic: Arithmetic, rows: Sequence[Entries], width: int, inequalities: int
     ) -> None:
         self._dtype, self._zero = arithmetic.dtype, arithmetic.number(0)
+        # Long numbers have bits to spare for sparsity, and exact ones lose none.
+        is_exact = arithmetic.precision == "exact"
+        self._leeway = None if is_exact else 1 << max(4, (arithmetic.bits - DOUBLE_BITS) // 8)
         self._rows = [[(j, arithmetic.number(a)) for j, a in row] for row in rows]
         self._columns = SparseMatrix(width, tuple(map(tuple, self._rows))).rows
         self._bounds = {i: self._rows[i][0] for i in range(inequalities) if len(rows[i]) == 1}
@@ -110,7 +115,7 @@ class EliminationSystem:
             for j, a in row.items():
                 top[j][n + i] = a
             bottom.append(row | {n + i: D[i]} if i < len(D) else row)
-        factors = Elimination([*top.values(), *bottom])
+        factors = Elimination([*top.values(), *bottom], self._leeway)
 
         def solve(upper: Array, lower: Array) -> tuple[Array, Array]:
             r, p = upper.tolist(), lower.tolist()

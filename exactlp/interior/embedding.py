@@ -33,15 +33,15 @@ class Move:
     theta: Scalar
     """The change of theta, relative to its value."""
 
-    def __add__(self, other: "Move") -> "Move":
-        return Move(*(u + v for u, v in zip(self._parts, other._parts, strict=True)))
-
-    def __mul__(self, factor: Scalar) -> "Move":
-        return Move(*(part * factor for part in self._parts))
-
-    @property
-    def _parts(self) -> tuple[Scalar, ...]:
-        return self.x, self.y, self.primal, self.dual, self.theta
+    def plus(self, factor: Scalar, other: "Move") -> "Move":
+        """Add a multiple of another move."""
+        return Move(
+            self.x + other.x * factor,
+            self.y + other.y * factor,
+            self.primal + other.primal * factor,
+            self.dual + other.dual * factor,
+            self.theta + other.theta * factor,
+        )
 
 
 class Embedding:
@@ -54,6 +54,7 @@ class Embedding:
         self.primal = _extended(point.s, model.one)
         self.dual = _extended(point.y[: model.k], point.kappa)
         self.itself = Move(point.x, point.y, self.primal, self.dual, model.one)
+        """The point as a move, of which the homogeneous equations allow any multiple."""
 
     def gap_change(self, dx: Array, ds: Array, dy: Array, share: Scalar) -> Scalar:
         """Return the change of kappa that goes with removing this share of every residual.
@@ -70,19 +71,19 @@ class Embedding:
         dual = _extended(dy[: self.model.k], dkappa)
         return Move(dx, dy, _extended(ds, 0 * self.model.one), dual, -share)
 
-    def along_itself(self, move: Move, multiple: Scalar) -> Move:
-        """Add a multiple of the point, which every homogeneous equation allows."""
-        itself: Move = self.itself * multiple
-        return move + itself
-
     def moved(self, move: Move, t: Scalar) -> Iterate:
         """Take a step, and divide by the new tau."""
-        new = self.itself + move * t
-        new = new * (1 / abs(new.primal[-1]))
-        theta = self.point.theta * new.theta
-        if not (new.primal.min() > 0 and new.dual.min() > 0 and theta > 0):
+        new = self.itself.plus(t, move)
+        if not (new.primal.min() > 0 and new.dual.min() > 0 and new.theta * self.point.theta > 0):
             raise FloatingPointError("a step left the interior")
-        return Iterate(x=new.x, s=new.primal[:-1], y=new.y, theta=theta, kappa=new.dual[-1])
+        tau = new.primal[-1]
+        return Iterate(
+            x=new.x / tau,
+            s=new.primal[:-1] / tau,
+            y=new.y / tau,
+            theta=self.point.theta * new.theta / tau,
+            kappa=new.dual[-1] / tau,
+        )
 
 
 def _extended(values: Array, last: Scalar) -> Array:

@@ -25,7 +25,7 @@ def iterates(model: Model, point: Iterate, steps: Schedule) -> Iterator[Iterate]
         yield point
         here = Embedding(model, point)
         descent = _projected_cost(here)
-        descent = here.along_itself(descent, -_mean(_scaled(here, descent)))  # stay in the simplex
+        descent = descent.plus(-_mean(_scaled(here, descent)), here.itself)  # stay in the simplex
         point = here.moved(descent, _step_length(model, _scaled(here, descent), next(steps)))
 
 
@@ -76,14 +76,13 @@ def _projected_cost(here: Embedding) -> Move:
 
     def sparing_kappa(move: Move) -> Move:
         """Shorten a move by sharing its change of kappa with the other variables."""
-        return move + per_gap * (-move.dual[-1] / (per_gap.dual[-1] + here.dual[-1] ** 2))
+        return move.plus(-move.dual[-1] / (per_gap.dual[-1] + here.dual[-1] ** 2), per_gap)
 
     restoring = sparing_kappa(nearest(model.one, model.no_c, 0 * s, model.no_b))
     off_centre = nearest(model.one, model.no_c, -1 / s, model.padded(-1 / z))
-    per_tau = sparing_kappa(off_centre + here.itself)
+    per_tau = sparing_kappa(off_centre.plus(1, here.itself))
     u, v = _scaled(here, restoring), _scaled(here, per_tau)
-    correction: Move = per_tau * (-model.dot(u, v) / model.dot(v, v))
-    return restoring + correction
+    return restoring.plus(-model.dot(u, v) / model.dot(v, v), per_tau)
 
 
 def _scaled(here: Embedding, move: Move) -> Array:

@@ -1,6 +1,8 @@
 """The three interior methods, as ``solve`` calls them."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from math import isqrt
 from typing import Any
 
 from exactlp.base.errors import choose
@@ -83,11 +85,14 @@ def _solve(
     method: Method, lp: LinearProgram, run: Run, stop: str, precision: Any, start: Any, step: Any
 ) -> Outcome:
     rule = choose("stop", stop, _RULES)
-    task = Task(lp, run, method, rule, read_precision(precision), read_step(step))
+    precision, schedule = read_precision(precision), read_step(step)
     form = InteriorForm.of(lp)
+    if step is not None and step is not affine.DEFAULT_STEPS:
+        # The steps of the theory gain a bit in about the square root of the number of sides.
+        method = replace(method, patience=method.patience * (1 + isqrt(form.inequalities)))
     if start is not None:
         start = form.interior_point(read_point(lp, start, "start"), "start")
     run.report = InteriorReport()
     if crossed := crossed_bounds(lp):
         return Outcome(crossed)
-    return Driver(task, form, start).solve()
+    return Driver(Task(lp, run, method, rule, precision, schedule), form, start).solve()

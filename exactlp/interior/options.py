@@ -50,7 +50,7 @@ def read_step(step: Any) -> Callable[[], Schedule]:
     if step is None:
         return lambda: repeat(None)
     if callable(step):
-        return lambda: (_choice(step(k), f"step({k})") for k in count())
+        return lambda: (_asked(step, k) for k in count())
     if not is_sequence(step):
         choices = [_choice(step, "step")]
     elif isinstance(step, Iterator):
@@ -60,6 +60,13 @@ def read_step(step: Any) -> Callable[[], Schedule]:
     if not choices:
         raise InputError("step must not be an empty schedule")
     return lambda: chain(choices, repeat(choices[-1]))
+
+
+def _asked(step: Callable[[int], Number], k: int) -> Choice:
+    try:
+        return _choice(step(k), f"step({k})")
+    except ArithmeticError as error:  # the driver would take it for a breakdown of its own
+        raise InputError(f"step({k}) failed: {error}") from error
 
 
 def _choice(value: Number, place: str) -> Choice:

@@ -68,7 +68,7 @@ class _NewtonSystem:
         move, miss = self._fixed_tau(share, changes)
         per_tau, miss_per_tau = self._per_tau
         tau = -miss / miss_per_tau
-        return self._here.along_itself(move + per_tau * tau, tau)
+        return move.plus(tau, per_tau).plus(tau, self._here.itself)
 
     def fall(self, move: Move) -> Scalar:
         """Return the inverse of the step that reaches the boundary."""

@@ -84,7 +84,7 @@ def test_from_well_inside_only_the_summit_is_visited(n, steps):
 
 @pytest.mark.parametrize("method", ["karmarkar", "path-following"])
 def test_the_other_methods_leave_the_boundary(method):
-    trace = until_summit(4, method, start=near_boundary(4), precision=4000)
+    trace = until_summit(4, method, start=near_boundary(4), precision=1024)
     assert trace[0].objective < 1e-10
     assert len(visited_vertices(epsilon_cube(4), trace)) <= 4
 

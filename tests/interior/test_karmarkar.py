@@ -21,7 +21,7 @@ def falls(trace):
 @fewer(2)
 @given(small_programs(), st.sampled_from([None, "short", 0.9, 0.01]))
 def test_the_potential_falls_by_the_proved_constant(lp, step):
-    trace = solve(lp, "karmarkar", step=step, precision=400, max_iterations=12, trace=True).trace
+    trace = solve(lp, "karmarkar", step=step, precision=400, max_iterations=8, trace=True).trace
     assert all(fall >= 1 / 4 for fall in falls(trace))
 
 

@@ -49,7 +49,7 @@ def test_agrees_with_simplex_by_its_own_work(method, lp, precision):
     assert result.stats.repair_pivots == 0
 
 
-@fewer(5)
+@fewer(6)
 @given(small_programs(max_rows=2, max_columns=2))
 def test_the_stop_of_the_proposition_needs_no_repair(method, lp):
     result = solve(lp, method, stop="proposition", trace=True)
@@ -142,13 +142,18 @@ def test_the_trace_is_in_the_users_terms(method):
 
 
 def test_a_rescue_by_simplex_is_reported(method):
-    """The optimum is hundreds of digits away, and each step comes only a few bits nearer."""
-    lp = klee_minty(3).replace(c=[1, 1, "1e-900"], row_upper=[1, "1e900", "1e1800"])
+    """It takes 3,000 digits to see that these rows cannot be met, and no rescue goes so far."""
+    lp = LinearProgram([1], [[1], [1]], [1, None], [None, 1 - mpq(1, 10**3000)])
     result = solve(lp, method)
-    assert_agrees_with_simplex(lp, result)
-    left_to_simplex = any("simplex" in note for note in result.notes)
-    assert left_to_simplex == ("simplex" in result.report.rescues)
-    assert left_to_simplex or result.stats.repair_pivots == 0
+    assert (result.status, result.report.rescues[-1]) == ("infeasible", "simplex")
+    assert "left to simplex" in result.notes[-1]
+
+
+@pytest.mark.parametrize("step", ["short", 0.5])
+def test_chosen_steps_reach_the_end_unaided(method, step):
+    result = solve(diet(), method, step=step)
+    assert_agrees_with_simplex(diet(), result)
+    assert (result.stats.repair_pivots, result.notes) == (0, ())
 
 
 def test_limits_keep_the_trace(method):
@@ -181,6 +186,7 @@ def test_the_callers_contexts_are_neither_used_nor_changed(method):
         ({"step": []}, "empty"),
         ({"step": [0.5, 0]}, r"step\[1\]"),
         ({"step": lambda k: 2}, r"step\(0\)"),
+        ({"step": lambda k: 1 / k}, r"step\(0\) failed"),
         ({"precision": 3}, "precision must be"),
         ({"precision": "double"}, "precision must be"),
         ({"stop": "never"}, "practical, proposition"),
