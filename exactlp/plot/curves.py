@@ -99,7 +99,8 @@ def magnitudes(values: Iterable[Number], *, ax: "Axes | None" = None, **style: A
 
 def _curve(ax: "Axes | None", heights: list[Any], style: dict[str, Any]) -> "Axes":
     axes: Axes = axes_for(ax)
-    marker = "o" if len(heights) <= _MOST_MARKERS else ""
+    # A point between two missing ones has no line to show it.
+    marker = "o" if len(heights) <= _MOST_MARKERS or any(map(math.isnan, heights)) else ""
     axes.plot(range(len(heights)), heights, **styled(style, marker=marker, markersize=3))
     axes.xaxis.set_major_locator(_whole_ticks())
     return axes

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 _FILL, _EDGE = "#7f9fbf", "#34495e"
 _MOST_LINES = 24
+_RIM = 0.015
+"""Room round the window, so that the frame of the axes does not hide a dotted edge."""
 
 
 def region(
@@ -45,6 +47,7 @@ def region(
         raise InputError(f"a trace does not have the problem's {n} variables")
     frame = clipping.window_round(lp, points) if window is None else clipping.read_window(window, n)
     limits, corners = doubles(frame), clipping.corners_within(lp, frame)
+    limits += (limits[:, 1:] - limits[:, :1]) * [-_RIM, _RIM]
 
     axes = axes_for(ax, n)
     if n == 2:

@@ -25,6 +25,10 @@ def test_zeros_and_negatives_are_marked_without_stretching_the_axis():
     assert ax.get_ylim()[1] < -90
 
 
+def test_a_lone_point_of_a_long_curve_is_visible():
+    assert plot.magnitudes([0] * 50 + [1] + [0] * 50).lines[0].get_marker() == "o"
+
+
 def test_the_gap_of_a_run_that_met_a_limit_is_to_the_true_optimum():
     result = xl.solve(FIGURE_1, "simplex", rule="dantzig", max_iterations=1, trace=True)
     assert 2 ** plot.gap(result).lines[0].get_ydata() == pytest.approx([6, 4])
