@@ -107,7 +107,7 @@ def dependent_programs(
     if not draw(_RARELY):
         draft.bound_the_objective()
     lp = draft.problem()
-    return _shifted(lp, [ZERO] * (len(others) + 1) + [last.above]) if draw(_RARELY) else lp
+    return _shifted(lp, [ZERO] * (len(others) + 1) + [last.above if last.price < 0 else ZERO])
 
 
 def _optimal(draw: st.DrawFn, draft: Draft, number: st.SearchStrategy[mpq]) -> LinearProgram:

@@ -18,13 +18,20 @@ def adversarial_programs(
     >>> simplest(adversarial_programs())
     LinearProgram(...)
     """
+    return st.one_of(families(min_bits, max_bits, elements))
+
+
+def families(
+    min_bits: int = 20, max_bits: int | None = None, elements: Elements = None
+) -> list[st.SearchStrategy[LinearProgram]]:
+    """Return the strategies for problems, the plainest first."""
     tiny = (
         narrow.wildly_scaled_programs,
         narrow.nearly_parallel_programs,
         narrow.barely_feasible_programs,
         narrow.barely_infeasible_programs,
     )
-    return st.one_of(
+    return [
         general.linear_programs(elements=elements),
         general.linear_programs(status="infeasible", elements=elements),
         general.linear_programs(status="unbounded", elements=elements),
@@ -35,4 +42,4 @@ def adversarial_programs(
         classics.klee_minty_cubes(),
         classics.disguised_cubes(),
         classics.cycling_programs(),
-    )
+    ]

@@ -71,10 +71,7 @@ def explore(
     *phases: Phase,
 ) -> None:
     """Call ``visit`` on examples, in the phase that generates them and in the other ``phases``."""
-    if not isinstance(max_examples, Integral) or max_examples < 1:
-        raise InputError(f"max_examples must be a whole number from 1, not {max_examples!r}")
-    if seed is not None and not isinstance(seed, Integral):
-        raise InputError(f"seed must be an integer or None, not {seed!r}")
+    check_budget(max_examples, seed)
 
     @hypothesis.settings(
         max_examples=int(max_examples),
@@ -92,3 +89,11 @@ def explore(
         visit(example)
 
     (trial if seed is None else hypothesis.seed(int(seed))(trial))()
+
+
+def check_budget(max_examples: object, seed: object) -> None:
+    """Refuse a count or a seed that is not one."""
+    if not isinstance(max_examples, Integral) or int(max_examples) < 1:
+        raise InputError(f"max_examples must be a whole number from 1, not {max_examples!r}")
+    if seed is not None and not isinstance(seed, Integral):
+        raise InputError(f"seed must be an integer or None, not {seed!r}")

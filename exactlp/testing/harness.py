@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from random import Random
 from typing import Any
 
 from gmpy2 import mpq
@@ -12,14 +13,15 @@ from exactlp.base.numbers import ZERO, Number, to_rational
 from exactlp.base.problem import LinearProgram
 from exactlp.base.results import Result
 from exactlp.dispatch import solve
-from exactlp.strategies import adversarial_programs, linear_programs
 from exactlp.strategies.arguments import checked_strategy
+from exactlp.strategies.mixture import families
 from exactlp.testing import calls
-from exactlp.testing.engine import first
+from exactlp.testing.engine import check_budget, first
 from exactlp.testing.reduction import reduced
 from exactlp.testing.verdicts import Fault, field, judge
 
 _USUAL_TOLERANCE = mpq(1, 10**6)
+_FIRST_TURN = 25
 
 
 class SolverFailure(AssertionError):
@@ -108,13 +110,16 @@ class _Examiner:
     """The latest failure, which is the smallest."""
 
     def try_every_family(self, max_examples: int, seed: int | None) -> None:
-        # A fault that shows on plain numbers is best reported on them. A bad count is passed on.
-        plain = max_examples // 4 if isinstance(max_examples, int) and max_examples > 3 else 0
-        if plain:
-            first(linear_programs(), self.fails, plain, seed, shrink=False)
-            max_examples -= plain
-        if self.worst is None:
-            first(adversarial_programs(), self.fails, max_examples, seed, shrink=False)
+        """Left to choose, Hypothesis dwells on a few families. So they take turns, ever longer."""
+        check_budget(max_examples, seed)
+        every, seeds, turn = families(), Random(None if seed is None else int(seed)), _FIRST_TURN
+        while max_examples and self.worst is None:
+            for place, family in enumerate(every):
+                count = min(turn, -(-max_examples // (len(every) - place)))
+                max_examples -= count
+                if count and first(family, self.fails, count, seeds.getrandbits(32), shrink=False):
+                    break
+            turn *= 2
         if self.worst is not None:
             kind = self.worst.fault.kind
             reduced(self.worst.truth.problem, lambda lp: self.fails(lp, kind))

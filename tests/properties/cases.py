@@ -63,6 +63,8 @@ class Case:
                 return f"crash in {case.method}: {type(error).__name__}: {error}"
             if isinstance(result.report, Cycle) and case.options.get("rule") not in NEVER_CYCLE:
                 return None
+            if "precision" in case.options and "too low" in result.message:
+                return None  # a fixed precision is never raised
             if result.status == "limit":
                 return f"hang in {case.method}: {result.message}"
             answers.append((result.status.value, result.objective))
