@@ -51,7 +51,7 @@ def test_differences_that_doubles_cannot_see_are_magnified_for_them(digits):
 
 
 def test_rows_and_columns_beyond_the_range_of_doubles():
-    lp, x, y = planted(40, 60, 2)
+    lp, x, _ = planted(40, 60, 2)
     huge = mpq(10) ** 400
     far = lp.replace(
         c=[c / huge**2 for c in lp.c],
