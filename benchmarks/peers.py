@@ -114,7 +114,9 @@ def run_peer(peer: Peer, path: Path, limit: float, answer: list[Any]) -> float |
     return seconds
 
 
-def race(problem: harness.Problem, peers: list[Peer], limit: float, failures: list[str]) -> Row:
+def race(
+    problem: harness.Problem, peers: dict[Peer, float], limit: float, failures: list[str]
+) -> Row:
     with tempfile.TemporaryDirectory() as folder:
         path, data = Path(folder, problem.path.name), problem.path.read_bytes()
         if path.suffix in _UNPACKERS:
@@ -123,7 +125,7 @@ def race(problem: harness.Problem, peers: list[Peer], limit: float, failures: li
         run = harness.measure(partial(run_ours, problem, path, limit), limit)
         seconds, fault, *answer = run.value or (None, run.failure)
         floats = harness.measure(partial(run_floats, path, limit), limit).value
-        times = {peer.name: run_peer(peer, path, limit, answer) for peer in peers}
+        times = {peer.name: run_peer(peer, path, peers[peer], answer) for peer in peers}
     for solver, outcome in {"exactlp": fault, **times}.items():
         if isinstance(outcome, str):
             failures.append(f"{solver} on {problem.name}: {outcome}")
@@ -154,8 +156,11 @@ def print_start_up() -> None:
 
 
 def main() -> None:
-    arguments = harness.parser(__doc__, time_limit=300).parse_args()
-    peers = [peer for peer in PEERS if shutil.which(peer.command[0])]
+    parser = harness.parser(__doc__, time_limit=600)
+    parser.add_argument("--qsopt-limit", type=float, default=60, help="its own seconds a file")
+    arguments = parser.parse_args()
+    limits = {"QSopt_ex": arguments.qsopt_limit, "SoPlex": arguments.time_limit}
+    peers = {peer: limits[peer.name] for peer in PEERS if shutil.which(peer.command[0])}
     print(__doc__, *(f"{p.name} is not on PATH." for p in PEERS if p not in peers), sep="\n")
     harness.warm_up("highspy", "exactlp.dispatch", "exactlp.formats", "exactlp.guided")
 

@@ -88,7 +88,7 @@ class SparseMatrix:
     @cached_property
     def columns(self) -> tuple[Entries, ...]:
         """The nonzeros of each column."""
-        return tuple(map(tuple, self.packed.unpack()))
+        return tuple(map(tuple, self.packed.unpack(np.arange(self.shape[1]))))
 
     @cached_property
     def rows(self) -> tuple[Entries, ...]:

@@ -7,7 +7,7 @@ asked of a number, such as its length or its nearest double, is worked out once.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import chain
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -52,12 +52,12 @@ class PackedMatrix:
         """Where each column's entries begin, and then where the last one's end."""
         return np.searchsorted(self.columns, np.arange(self.shape[1] + 1))
 
-    def unpack(self, kept: Any = slice(None)) -> list[list[tuple[int, mpq]]]:
-        """Return the (row, value) pairs of each column, from all entries or a selection."""
-        values = objects(self.table)[self.codes[kept]].tolist()
+    def unpack(self, columns: Integers, kept: Any = slice(None)) -> list[list[tuple[int, mpq]]]:
+        """Return the (row, value) pairs of these columns, from all entries or a selection."""
+        owners, values = self.columns[kept], objects(self.table)[self.codes[kept]].tolist()
         pairs = list(zip(self.rows[kept].tolist(), values, strict=True))
-        starts = np.searchsorted(self.columns[kept], np.arange(self.shape[1] + 1)).tolist()
-        return [pairs[start:end] for start, end in pairwise(starts)]
+        starts, ends = (owners.searchsorted(columns + k).tolist() for k in (0, 1))
+        return list(map(pairs.__getitem__, map(slice, starts, ends)))
 
     def times(self, x: Sequence[mpq], transposed: bool = False) -> list[mpq]:
         """Return Ax, or A'x. Only the entries that meet a nonzero of x are touched."""

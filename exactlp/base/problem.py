@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from itertools import compress, starmap
 from operator import mul
 from typing import Any
@@ -12,6 +13,7 @@ from gmpy2 import mpq
 from exactlp.base.errors import InputError, choose
 from exactlp.base.matrix import SparseMatrix, as_list, is_sequence
 from exactlp.base.numbers import ZERO, Bound, Floats, Number, to_bound, to_rational
+from exactlp.base.packed import Integers, tabulate
 from exactlp.base.text import literal
 from exactlp.base.typeset import Typeset
 from exactlp.base.vector import Vector
@@ -104,6 +106,11 @@ class LinearProgram(Typeset):
     def sense(self) -> int:
         """The sign that turns the objective into one to minimise."""
         return -1 if self.maximize else 1
+
+    @cached_property
+    def packed_vectors(self) -> tuple[Integers, tuple[Bound, ...]]:
+        """Every variable's lower bound, then the upper ones, then c, as places in one table."""
+        return tabulate(self.lower + self.row_lower + self.upper + self.row_upper + self.c)
 
     def replace(self, **changes: Any) -> "LinearProgram":
         """Return a copy with some of the constructor's arguments changed.

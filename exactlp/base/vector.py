@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any, overload
 
 from gmpy2 import lcm, mpq, mpz
@@ -11,7 +12,6 @@ from exactlp.base.numbers import Number, bit_length, to_rational
 from exactlp.base.text import shortened
 
 _ALWAYS_SHARED_BITS = 512
-_NOUGHT = mpz(0)
 _SHOWN = 12
 
 
@@ -133,7 +133,8 @@ def factored(values: Sequence[mpq]) -> tuple[Sequence[mpq], mpz]:
     If the denominators have so little in common that those integers would be far longer than the
     values, return the values as they are, and 1.
     """
-    denominators = [value.denominator for value in values]
+    places = list(compress(range(len(values)), values))
+    denominators = [values[k].denominator for k in places]
     distinct = set(denominators)
     common = mpz(1)
     most = _ALWAYS_SHARED_BITS + 4 * max(distinct, default=common).bit_length()
@@ -143,5 +144,7 @@ def factored(values: Sequence[mpq]) -> tuple[Sequence[mpq], mpz]:
             if common.bit_length() > most:
                 return values, mpz(1)
     factors = {denominator: common // denominator for denominator in distinct}
-    pairs = zip(values, denominators, strict=True)
-    return [v.numerator * factors[q] if v else _NOUGHT for v, q in pairs], common
+    integers = [mpz(0)] * len(values)
+    for k, denominator in zip(places, denominators, strict=True):
+        integers[k] = values[k].numerator * factors[denominator]
+    return integers, common

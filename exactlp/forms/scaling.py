@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactlp.base.numbers import Bound
-from exactlp.base.packed import Integers, tabulate
+from exactlp.base.packed import Integers
 from exactlp.base.problem import LinearProgram
 
 Doubles: TypeAlias = NDArray[np.float64]
@@ -53,7 +53,7 @@ class FloatImage:
         rows, columns = A.rows, A.columns
         mantissas, exponents = split(A.table)
         entries = mantissas[A.codes], exponents[A.codes]
-        codes, table = tabulate(lp.lower + lp.row_lower + lp.upper + lp.row_upper + lp.c)
+        codes, table = lp.packed_vectors
         mantissas, exponents = split(table, math.inf)
         parts = codes[: n + m], codes[n + m : 2 * (n + m)], codes[2 * (n + m) :]
         lows, highs, costs = ((mantissas[part], exponents[part]) for part in parts)

@@ -1,14 +1,12 @@
 """L, the number of bits that it takes to write a problem down as min c.x, Ax >= b."""
 
 from collections.abc import Iterable
-from itertools import chain
 
 import numpy as np
-from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
-from exactlp.base.numbers import bit_length
-from exactlp.base.packed import Integers, tabulate
+from exactlp.base.numbers import Bound, bit_length
+from exactlp.base.packed import Integers
 from exactlp.base.problem import LinearProgram
 
 
@@ -23,18 +21,13 @@ def bit_size(lp: LinearProgram) -> int:
     25
     """
     require_problem(lp)
-    n = len(lp.c)
-    row_sides = [
-        (low is not None) + (high is not None)
-        for low, high in zip(lp.row_lower, lp.row_upper, strict=True)
-    ]
-    b = [v for v in chain(lp.lower, lp.upper, lp.row_lower, lp.row_upper) if v is not None]
-    sign_bits = len(b) * (n + 1) + n
-    unit_digits = len(b) - sum(row_sides)  # the row of a column's bound holds a single 1
-    A = lp.A.packed
-    codes, table = tabulate([*b, *lp.c])
-    in_A = _digits(A.table)[A.codes] @ np.array(row_sides, np.int64)[A.rows]
-    return sign_bits + unit_digits + int(in_A + _digits(table)[codes].sum())
+    (m, n), A, (codes, table) = lp.shape, lp.A.packed, lp.packed_vectors
+    is_finite = np.array([value is not None for value in table], bool)[codes[: 2 * (n + m)]]
+    sides = is_finite.reshape(2, n + m).sum(axis=0)
+    sign_bits = int(sides.sum()) * (n + 1) + n
+    unit_digits = sides[:n].sum()  # the row of a column's bound holds a single 1
+    in_A = _digits(A.table)[A.codes] @ sides[n + A.rows]
+    return sign_bits + int(unit_digits + in_A + _digits(table)[codes].sum())
 
 
 def require_problem(lp: object) -> None:
@@ -43,6 +36,6 @@ def require_problem(lp: object) -> None:
         raise InputError(f"expected a LinearProgram, not {type(lp).__name__}; read() loads a file")
 
 
-def _digits(values: Iterable[mpq]) -> Integers:
+def _digits(values: Iterable[Bound]) -> Integers:
     """Return the bits of each value, without its sign bit."""
-    return np.fromiter(map(bit_length, values), np.int64) - 1
+    return np.array([bit_length(value) - 1 if value else 0 for value in values], np.int64)

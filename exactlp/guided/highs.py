@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from threading import local
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,8 @@ _TINY = 5_000
 _POSITIONS = (Position.LOWER, Position.BASIC, Position.UPPER, Position.ZERO)
 _LOWER, _BASIC, _UPPER, _ZERO = range(4)  # HiGHS's own codes for them
 
+_per_thread = local()
+
 
 def ask_highs(image: FloatImage, start: Basis | None, most_pivots: int) -> Advice:
     """Run HiGHS's simplex method, within the time limit."""
@@ -39,7 +42,17 @@ def ask_highs(image: FloatImage, start: Basis | None, most_pivots: int) -> Advic
         ) from error
 
     announce("HiGHS is looking for a basis")
-    highs = highspy.Highs()
+    if not hasattr(_per_thread, "highs"):
+        _per_thread.highs = highspy.Highs()  # making one takes as long as a small solve
+    try:
+        return _solve(highspy, _per_thread.highs, image, start, most_pivots)
+    finally:
+        _per_thread.highs.clear()
+
+
+def _solve(
+    highspy: Any, highs: Any, image: FloatImage, start: Basis | None, most_pivots: int
+) -> Advice:
     small = len(image.values) < _SMALL
     options = dict(_OPTIONS)
     if small:
@@ -47,7 +60,7 @@ def ask_highs(image: FloatImage, start: Basis | None, most_pivots: int) -> Advic
     if len(image.values) < _TINY:
         options["presolve"] = "off"
     options |= {
-        "time_limit": seconds_left(),
+        "time_limit": highs.getRunTime() + seconds_left(),
         "simplex_iteration_limit": min(most_pivots, 2**31 - 1),
     }
     if np.abs(image.values).min(initial=1) <= 1e-9:

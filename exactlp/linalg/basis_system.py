@@ -8,7 +8,6 @@ basic constrains nothing, so only the square part on the other rows has to be so
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
-from operator import sub
 from typing import TypeAlias
 
 import numpy as np
@@ -46,11 +45,12 @@ class BasisSystem:
         announce("factoring a basis")
         self.lp, self.basis = lp, basis
         A, basic = lp.A.packed, Position.BASIC
-        tight = [position is not basic for position in basis.rows]
-        chosen = [position is basic for position in basis.columns]
-        self._square = A.unpack(np.array(tight, bool)[A.rows] & np.array(chosen, bool)[A.columns])
-        pattern = dict(compress(enumerate(self._square), chosen))
-        if len(pattern) != sum(tight):
+        is_basic = np.array([position is basic for position in basis.positions], bool)
+        chosen, tight = is_basic[: len(lp.c)], ~is_basic[len(lp.c) :]
+        numbers = np.flatnonzero(chosen)
+        entries = A.unpack(numbers, np.flatnonzero(tight[A.rows] & chosen[A.columns]))
+        self._square = pattern = dict(zip(numbers.tolist(), entries, strict=True))
+        if len(pattern) != tight.sum():
             raise SingularError
         first, nucleus, last = peel(pattern)
         self.stages = [
@@ -94,7 +94,7 @@ class BasisSystem:
         n, resting = len(lp.c), resting_values(lp, self.basis.positions)
         b, shifted = resting[n:], list(compress(range(n), resting))
         if shifted:
-            b = list(map(sub, b, lp.A.times(resting[:n])))
+            b = _less(b, lp.A.times(resting[:n]))
         x, scale = self._substitute(b)
         for j in shifted:
             x[j] = resting[j] * scale
@@ -114,7 +114,7 @@ class BasisSystem:
 
     def _substitute(self, b: list[mpq]) -> Scaled:
         columns = self._square
-        rest, x, scale = list(b), [ZERO] * len(columns), mpz(1)
+        rest, x, scale = list(b), [ZERO] * len(self.lp.c), mpz(1)
         for stage in self.stages:
             if isinstance(stage, list):
                 for row, j, pivot in stage:
@@ -143,7 +143,7 @@ class BasisSystem:
         y = [-costs.get(n + i, ZERO) for i in range(m)]
         c = [costs.get(j, ZERO) for j in range(n)]
         if any(y):
-            c = list(map(sub, c, self.lp.A.transposed_times(y)))
+            c = _less(c, self.lp.A.transposed_times(y))
         return self._back_substitute(c, y)
 
     def _back_substitute(self, c: Sequence[mpq], y: list[mpq]) -> Scaled:
@@ -151,12 +151,13 @@ class BasisSystem:
         for stage in reversed(self.stages):
             if isinstance(stage, list):
                 for row, j, pivot in reversed(stage):
-                    checkpoint()
-                    rest = c[j] * scale
+                    rest = c[j] and c[j] * scale
                     for i, a in columns[j]:
                         if y[i]:
                             rest -= a * y[i]
-                    y[row] = rest / pivot
+                    if rest:
+                        checkpoint()
+                        y[row] = rest / pivot
             elif part := {j: v for j in stage[0][1] if (v := c[j] * scale - dot(columns[j], y))}:
                 found, below = stage[1].solve(part, transposed=True)
                 if below != 1:
@@ -174,6 +175,10 @@ def resting_values(lp: LinearProgram, positions: tuple[Position, ...]) -> list[m
         (low if position is lower else high if position is upper else None) or ZERO
         for position, low, high in sides
     ]
+
+
+def _less(values: list[mpq], amounts: list[mpq]) -> list[mpq]:
+    return [v - amount if amount else v for v, amount in zip(values, amounts, strict=True)]
 
 
 def _times(values: list[mpq], factor: mpz) -> list[mpq]:
