@@ -149,7 +149,7 @@ class _Reader:
 
 
 def _split(line: str) -> list[str]:
-    cells, place, line = [], 0, line + ","
+    cells, place, line = list[str](), 0, line + ","
     while place < len(line):
         if not (match := _CELL.match(line, place)):
             raise ValueError(f"cell {len(cells) + 1} has a stray quotation mark")

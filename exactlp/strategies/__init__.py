@@ -18,6 +18,8 @@ from exactlp.base.extras import require
 
 require("hypothesis", "testing", "exactlp.strategies")
 
+from hypothesis.vendor.pretty import for_type_by_name
+
 from exactlp.strategies.classics import cycling_programs, disguised_cubes, klee_minty_cubes
 from exactlp.strategies.equivalents import disguises
 from exactlp.strategies.general import degenerate_programs, dependent_programs, linear_programs
@@ -48,3 +50,8 @@ __all__ = [
     "tiny_gap_programs",
     "wildly_scaled_programs",
 ]
+
+# Hypothesis would print a dataclass field by field, which hides the matrix and cannot be pasted.
+for_type_by_name(
+    "exactlp.base.problem", "LinearProgram", lambda lp, printer, _cycle: printer.text(repr(lp))
+)

@@ -63,7 +63,8 @@ def degenerate_programs(
     spare, triangle = list(draft.rows), list[int]()
     active = [spare.pop()]
     for j, column in enumerate(draft.columns):
-        if spare and draw(st.booleans()):  # a row holds this coordinate, in place of its bound
+        held_by_a_row = draw(st.booleans())
+        if held_by_a_row and spare:
             row = spare.pop()
             row.a = [ZERO if k in triangle else a for k, a in enumerate(row.a)]
             row.a[j] = row.a[j] or ONE

@@ -32,7 +32,7 @@ def simplest(
     >>> simplest(klee_minty_cubes(), lambda lp: len(lp.c) > 1)
     LinearProgram([2, 1], [[1, 0], [4, 1]], row_upper=[1, 5], maximize=True)
     """
-    found = first(
+    found: list[T] = first(
         checked_strategy(strategy, "strategy"), condition, max_examples, seed, shrink=True
     )
     if not found:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from gmpy2 import mpq
@@ -65,7 +66,7 @@ def _point_faults(
     given = as_list(field(answer, "x"), "x")
     x = [to_rational(value, f"x[{j}]", "binary") for j, value in enumerate(given)]
     fun = to_rational(field(answer, "fun"), "fun", "binary")
-    show = (lambda value: decimal(value, 17)) if tolerance else shortened
+    show = partial(decimal, digits=17) if tolerance else shortened
     if len(x) != len(lp.c):
         raise InputError(f"x has {len(x)} entries where {len(lp.c)} are needed")
     sizes = [max(ONE, abs(value)) for value in x]

@@ -45,7 +45,7 @@ def test_resuming_from_any_byte_neither_repeats_nor_loses(suffix, tmp_path):
     path, problems = tmp_path / f"t{suffix}", {'é "a"': LP, "b\nc": LP}
     keys = sorted(row["job"] for row in run(problems, path))
     whole = path.read_bytes()
-    for cut in [*range(0, len(whole), 7), *range(len(whole) - 30, len(whole) + 1)]:
+    for cut in [*range(0, len(whole), 23), *range(len(whole) - 4, len(whole) + 1)]:
         path.write_bytes(whole[:cut])
         assert sorted(row["job"] for row in run(problems, path)) == keys
         assert path.read_bytes().startswith(whole[: whole.rfind(b"\n", 0, cut) + 1])

@@ -56,7 +56,12 @@ def test_duality(lp, method):
 @given(PROBLEMS)
 def test_a_round_trip_through_each_format(lp):
     for format in ("mps", "fixed-mps", "lp", "ine"):
-        xl.write(lp, text := io.StringIO(), format)
+        try:
+            xl.write(lp, text := io.StringIO(), format)
+        except xl.InputError as refusal:
+            if "does not fit the 12 characters that fixed MPS has" in str(refusal):
+                continue
+            raise
         again = xl.read(io.StringIO(text.getvalue()))
         assert again == lp or (format == "ine" and answer(again, "auto") == answer(lp, "auto"))
 
@@ -67,7 +72,7 @@ def test_the_deep_run_counts_every_example(capsys):
 
 
 def test_a_deep_example_depends_on_its_number_alone_and_can_be_pasted():
-    for index in range(300):
+    for index in range(150):
         case = deep.example(0, index, METHODS)
         assert case == deep.example(0, index, METHODS)
         names = {

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import pytest
 from gmpy2 import mpq
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from hypothesis.errors import InvalidArgument
 
@@ -191,6 +191,18 @@ def test_near_boundary_points(lp, data):
 @given(xs.adversarial_programs())
 def test_an_example_can_be_pasted(lp):
     assert eval(repr(lp), {"LinearProgram": xl.LinearProgram}) == lp
+
+
+def test_a_failing_example_is_shown_as_code():
+    @settings(phases=[Phase.generate, Phase.shrink])
+    @given(xs.klee_minty_cubes())
+    def fails(lp):
+        assert not lp.maximize
+
+    with pytest.raises(AssertionError) as caught:
+        fails()
+    shown = "".join(caught.value.__notes__)
+    assert "lp=LinearProgram([1], [[1]], row_upper=[1], maximize=True)" in shown
 
 
 def test_examples_shrink():

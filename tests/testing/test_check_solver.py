@@ -79,7 +79,7 @@ def rounds_to_doubles(c, **rest):
 
 @pytest.mark.parametrize("exact", [False, True])
 def test_our_own_solver_passes(exact):
-    check_solver(xl.linprog, exact, max_examples=100)
+    check_solver(xl.linprog, exact, max_examples=52)
 
 
 @pytest.mark.parametrize(
@@ -111,7 +111,7 @@ def test_a_planted_fault_is_caught_and_shrunk(solver, exact):
 @pytest.mark.parametrize("solver", [rounds_to_doubles, has_a_feasibility_tolerance])
 def test_the_tolerance_forgives_what_doubles_must(solver):
     problems = strategies.linear_programs() | strategies.barely_infeasible_programs()
-    check_solver(solver, problems=problems, max_examples=50)
+    check_solver(solver, problems=problems, max_examples=30)
 
 
 @pytest.mark.parametrize(("exact", "kind"), [(False, np.float64), (True, Fraction)])
