@@ -104,11 +104,9 @@ class BasisSystem:
         """Return y, in the problem's own sense: it gives every basic column a reduced cost of 0."""
         return _vector(*self._back_substitute(self.lp.c, [ZERO] * self.lp.A.height))
 
-    def solve(self, b: list[mpq], slacks: bool = True) -> Scaled:
-        """Solve Bz = b. The result has an entry for each column and, with ``slacks``, each row."""
+    def solve(self, b: list[mpq]) -> Scaled:
+        """Solve Bz = b. The result has an entry for each column and then for each row."""
         x, scale = self._substitute(b)
-        if not slacks:
-            return x, scale
         rows = zip(self.basis.rows, self.lp.A.times(x), b, strict=True)
         return x + [a - v * scale if p is Position.BASIC else ZERO for p, a, v in rows], scale
 

@@ -121,10 +121,10 @@ def _no_optimum(system: BasisSystem, dead_end: DeadEnd) -> Certificate:
     if system.basis.positions[k] is Position.BASIC:
         return InfeasibleCertificate(Vector(*system.solve_transposed({k: mpq(-sign)})))
     column = dict(lp.A.columns[k]) if k < n else {k - n: -ONE}
-    ray, scale = system.solve([-sign * column.get(i, ZERO) for i in range(m)], slacks=False)
+    ray, scale = system.solve([-sign * column.get(i, ZERO) for i in range(m)])
     if k < n:
         ray[k] = mpq(sign * scale)
-    return UnboundedCertificate(system.primal(), Vector(ray, scale))
+    return UnboundedCertificate(system.primal(), Vector(ray[:n], scale))
 
 
 def _proves(lp: LinearProgram, certificate: Certificate) -> bool:
