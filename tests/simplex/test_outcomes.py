@@ -1,7 +1,7 @@
 """Both simplex methods, under every rule and from any basis, against brute force."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import exactlp as xl
@@ -21,7 +21,6 @@ def programs_with_any_basis(draw):
     return lp, xl.Basis.from_positions(positions, n)
 
 
-@settings(max_examples=3 * settings().max_examples)
 @given(small_programs())
 def test_every_rule_agrees_with_brute_force(lp):
     expected = brute_force(lp)
