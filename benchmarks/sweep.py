@@ -20,7 +20,10 @@ _MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the unit of ru_ma
 
 
 def measure(jobs: int, size: int, workers: int) -> tuple[float, float, float]:
-    """Return the seconds, and the peak megabytes of the sweep and of its largest worker."""
+    """Return the seconds, and the peak megabytes of the sweep and of its largest worker.
+
+    A child's peak starts at its parent's size, so the worker's figure is an upper bound.
+    """
     problems = (planted(size, size, seed=seed) for seed in range(jobs))
     with tempfile.TemporaryDirectory() as folder:
         started = perf_counter()
