@@ -3,8 +3,8 @@
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal, TypeAlias
 
+from exactlp.base.precision import Precision
 from exactlp.base.problem import LinearProgram
 from exactlp.base.run import Run
 from exactlp.ellipsoid.iterate import Iterate
@@ -13,8 +13,6 @@ from exactlp.ellipsoid.region import Region
 from exactlp.ellipsoid.report import Report, Search
 from exactlp.ellipsoid.trace import record
 
-Precision: TypeAlias = int | Literal["exact"] | None
-
 
 @dataclass(frozen=True)
 class Books:
@@ -22,7 +20,7 @@ class Books:
 
     lp: LinearProgram
     run: Run
-    precision: Precision
+    precision: Precision | None
     deep: bool
 
     def follow(

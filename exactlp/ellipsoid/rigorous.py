@@ -8,9 +8,10 @@ from itertools import islice
 
 from exactlp.base.clock import seconds_left
 from exactlp.base.errors import InputError, LimitError
+from exactlp.base.precision import Precision
 from exactlp.base.problem import LinearProgram
 from exactlp.base.run import Outcome
-from exactlp.ellipsoid.books import Books, Precision
+from exactlp.ellipsoid.books import Books
 from exactlp.ellipsoid.integers import search_in_integers
 from exactlp.ellipsoid.planning import Plan, least_plan, plan_for, short_bits
 from exactlp.ellipsoid.region import Reduced, Region, least_dimension, power, require_room
@@ -58,7 +59,7 @@ def search_rigorously(books: Books, phase: str, reduced: Reduced, plan: Plan) ->
     return find_duals(reduced.lp, purified.basis, books.run) if purified.ray is None else None
 
 
-def _at_precision(plan: Plan, precision: Precision) -> Plan:
+def _at_precision(plan: Plan, precision: Precision | None) -> Plan:
     """Allow for a user who wants more bits than the proof needs."""
     if precision == "exact":
         bits = TRIMS * short_bits(plan.dimension) * plan.cuts
@@ -67,7 +68,7 @@ def _at_precision(plan: Plan, precision: Precision) -> Plan:
     return replace(plan, precision=bits, bits=plan.bits + bits - plan.precision)
 
 
-def _require_reach(plan: Plan, precision: Precision) -> None:
+def _require_reach(plan: Plan, precision: Precision | None) -> None:
     bits = _at_precision(plan, precision).precision
     if plan.operations * (_SHORT_NUMBER_BITS + bits) > _MOST_WORK * _SHORT_NUMBER_BITS:
         raise LimitError(

@@ -61,13 +61,15 @@ def ray_problem(lp: LinearProgram) -> LinearProgram:
 
 
 def prove_no_optimum(
-    lp: LinearProgram, optimise: Callable[[LinearProgram], OptimalCertificate]
+    lp: LinearProgram,
+    optimise: Callable[[str, LinearProgram], OptimalCertificate],
+    feasibility: Callable[[LinearProgram], LinearProgram] = feasibility_problem,
 ) -> InfeasibleCertificate | UnboundedCertificate | None:
-    """Solve the two problems with ``optimise``. ``None`` means that ``lp`` has an optimum."""
-    least_violation = optimise(feasibility_problem(lp))
+    """Solve the two problems by ``optimise(phase, problem)``. ``None`` means ``lp`` has an optimum."""
+    least_violation = optimise("feasibility", feasibility(lp))
     if least_violation.objective:
         return InfeasibleCertificate(least_violation.y)
-    best_direction = optimise(ray_problem(lp))
+    best_direction = optimise("ray", ray_problem(lp))
     if best_direction.objective:
         x = least_violation.x[: len(lp.c)].named(lp.column_names)
         return UnboundedCertificate(x, best_direction.x)

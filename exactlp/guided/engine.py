@@ -142,7 +142,7 @@ class _Ladder:
         if proof := prove_no_optimum(self.lp, self._optimise):
             yield Outcome(proof)
 
-    def _optimise(self, auxiliary: LinearProgram) -> OptimalCertificate:
+    def _optimise(self, phase: str, auxiliary: LinearProgram) -> OptimalCertificate:
         ladder = _Ladder(auxiliary, self.run, None, may_lack_optimum=False)
         certificate = first_sound(auxiliary, ladder.proposals()).certificate
         assert isinstance(certificate, OptimalCertificate)

@@ -1,8 +1,10 @@
-"""A guide for data that doubles cannot hold: steepest-edge simplex on a long fixed-point tableau.
+"""A guide for data that doubles cannot hold: the simplex method on a long fixed-point tableau.
 
 The dual method makes the basis feasible, and the primal method then makes it optimal. A problem
 with far more rows than columns has many vertices close together, which the primal method would
 visit one by one, so there the dual method is given the true costs and does nearly all the work.
+A pivot touches every cell anyway, so both can afford to look for the greatest improvement. On
+Delsarte's and Hilbert's problems that takes half as many pivots as the steepest edge.
 """
 
 from collections.abc import Iterator
@@ -42,10 +44,14 @@ def _dual_pivots(tableau: FixedPointTableau) -> Iterator[Claim | None]:
     while True:
         z, basic = tableau.z[tableau.basic], tableau.basic
         above, below = z - tableau.upper[basic], tableau.lower[basic] - z
-        r = _steepest(tableau, np.maximum(above, below), tableau.body)
-        if r is None:
+        excess, ways = np.maximum(above, below), tableau.ways()
+        rows = np.flatnonzero(excess > tableau.noise)
+        if not len(rows):
             return
-        too_high, ways = above[r] > 0, tableau.ways()
+        lines, costs = tableau.body[rows], _sizes(tableau.T[GUIDING_COSTS])
+        blocks = ((lines > 0) ^ (ways > 0) ^ (above[rows, None] < 0)) & (ways != 0)
+        r = rows[_best_gain(excess[rows], lines, np.where(blocks, costs, np.inf))]
+        too_high = above[r] > 0
         speeds = (-ways if too_high else ways) * tableau.body[r]
         q = _first_to_arrive(tableau, ways * tableau.T[GUIDING_COSTS], speeds)
         if q is None:
@@ -59,10 +65,15 @@ def _primal_pivots(tableau: FixedPointTableau) -> Iterator[Claim | None]:
     """Yield ``None`` for each pivot, and then what the last basis shows."""
     while True:
         ways = tableau.ways()
-        q = _steepest(tableau, -ways * tableau.T[TRUE_COSTS], tableau.body.T)
-        if q is None:
+        gains = -ways * tableau.T[TRUE_COSTS]
+        columns = np.flatnonzero(gains > tableau.noise)
+        if not len(columns):
             yield Claim.NO_OPTIMUM if tableau.presses_on_a_far_bound() else Claim.OPTIMAL
             return
+        z, basic, lines = tableau.z[tableau.basic], tableau.basic, tableau.body.T[columns]
+        rises = (lines > 0) == (ways[columns, None] > 0)
+        room = np.where(rises, _sizes(tableau.upper[basic] - z), _sizes(z - tableau.lower[basic]))
+        q = columns[_best_gain(gains[columns], lines, room)]
         # The entering variable is one more that may stop the step, at its own other bound.
         moving = np.append(tableau.basic, tableau.nonbasic[q])
         rates = np.append(tableau.body[:, q], tableau.one) * ways[q]
@@ -73,16 +84,11 @@ def _primal_pivots(tableau: FixedPointTableau) -> Iterator[Claim | None]:
         yield None
 
 
-def _steepest(tableau: FixedPointTableau, gains: Objects, lines: Objects) -> int | None:
-    """Return the line with the most gain for its length. Sizes in whole bits are enough."""
-    candidates = np.flatnonzero(gains > tableau.noise)
-    if not len(candidates):
-        return None
-    sizes = _sizes(lines[candidates])
-    top = sizes.max(axis=1, initial=tableau.precision)
-    with np.errstate(under="ignore"):
-        squares = (4 ** (sizes - top[:, None])).sum(axis=1) + 4 ** (tableau.precision - top)
-    return int(candidates[(_sizes(gains[candidates]) - top - np.log2(squares) / 2).argmax()])
+def _best_gain(rates: Objects, lines: Objects, room: Doubles) -> int:
+    """Return the line whose rate times its step is greatest. Sizes in whole bits are enough."""
+    speeds = _sizes(lines)
+    steps = np.where(speeds > 0, room - speeds, np.inf).min(axis=1, initial=np.inf)
+    return int((_sizes(rates) + steps).argmax())
 
 
 def _first_to_arrive(tableau: FixedPointTableau, distances: Objects, speeds: Objects) -> int | None:

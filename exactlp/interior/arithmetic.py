@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import Any, Literal, Protocol, TypeAlias, TypeVar
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import gmpy2
 import numpy as np
@@ -17,11 +17,11 @@ from numpy.typing import NDArray
 
 from exactlp.base.matrix import Entries
 from exactlp.base.numbers import bit_length
+from exactlp.base.precision import Precision
 
 T = TypeVar("T")
 Scalar: TypeAlias = Any
 Array: TypeAlias = NDArray[Any]
-Precision: TypeAlias = int | Literal["exact"]
 Solver: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
 
 DOUBLE_BITS = 53

@@ -8,12 +8,12 @@ from gmpy2 import mpq
 from exactlp.base.errors import InputError
 from exactlp.base.matrix import as_list
 from exactlp.base.numbers import ONE, Number, to_rational
+from exactlp.base.precision import read_precision
 from exactlp.base.problem import LinearProgram
 from exactlp.base.vector import Vector
 from exactlp.forms.interior_form import InteriorForm
 from exactlp.interior.arithmetic import Scalar, arithmetic_of, exactly, largest, log2
 from exactlp.interior.model import Iterate, Model, steepest_fall
-from exactlp.interior.options import read_precision
 from exactlp.interior.start import first_point
 
 _NEWTON_STEPS = 150

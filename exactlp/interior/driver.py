@@ -12,6 +12,7 @@ from gmpy2 import mpq
 from exactlp.base.certificates import OptimalCertificate, UnboundedCertificate
 from exactlp.base.checker import verify
 from exactlp.base.errors import CertificateError, LimitError
+from exactlp.base.precision import MOST_BITS, Precision
 from exactlp.base.problem import LinearProgram
 from exactlp.base.results import Step
 from exactlp.base.run import Outcome, Run
@@ -19,9 +20,9 @@ from exactlp.base.vector import Vector
 from exactlp.forms.auxiliary import prove_no_optimum
 from exactlp.forms.interior_form import InteriorForm
 from exactlp.interior.affine import SAFE
-from exactlp.interior.arithmetic import DOUBLE_BITS, Precision, arithmetic_of, exactly, longest
+from exactlp.interior.arithmetic import DOUBLE_BITS, arithmetic_of, exactly, longest
 from exactlp.interior.model import Iterate, Model
-from exactlp.interior.options import MOST_BITS, Schedule
+from exactlp.interior.options import Schedule
 from exactlp.interior.progress import Progress, Stall
 from exactlp.interior.start import bits_for_start, first_point
 from exactlp.interior.stopping import Practical, Rule, is_tiny
@@ -165,10 +166,10 @@ class Driver:
 
     def _no_optimum(self, stall: Stall) -> Outcome | None:
         """Use the same method on the two problems that show whether there is an optimum."""
-        phases, run = iter(["feasibility", "ray"]), self._run
+        run = self._run
 
-        def optimise(lp: LinearProgram) -> OptimalCertificate:
-            outcome = Driver(self._task, InteriorForm.of(lp), phase=next(phases)).solve()
+        def optimise(phase: str, lp: LinearProgram) -> OptimalCertificate:
+            outcome = Driver(self._task, InteriorForm.of(lp), phase=phase).solve()
             return cast(OptimalCertificate, outcome.certificate)
 
         self._note(stall, "auxiliary problems were solved to see whether there is an optimum")

@@ -6,13 +6,14 @@ from math import isqrt
 from typing import Any
 
 from exactlp.base.errors import choose
+from exactlp.base.precision import read_precision
 from exactlp.base.problem import LinearProgram
 from exactlp.base.run import Outcome, Run
 from exactlp.forms.auxiliary import crossed_bounds
 from exactlp.forms.interior_form import InteriorForm
 from exactlp.interior import affine, karmarkar, path_following
 from exactlp.interior.driver import Driver, Method, Task
-from exactlp.interior.options import read_point, read_precision, read_step
+from exactlp.interior.options import read_point, read_step
 from exactlp.interior.records import InteriorReport, affine_record, karmarkar_record, path_record
 from exactlp.interior.stopping import Practical, Proposition, Rule
 

@@ -10,34 +10,12 @@ from exactlp.base.errors import InputError
 from exactlp.base.matrix import as_list, is_sequence
 from exactlp.base.numbers import Number, to_rational
 from exactlp.base.problem import LinearProgram
-from exactlp.interior.arithmetic import Precision
 from exactlp.rounding.points import exact_values
 
 SHORT: Literal["short"] = "short"
 Choice: TypeAlias = "mpq | Literal['short'] | None"
 """A fraction of the way to the boundary, the step of the theory, or the method's own choice."""
 Schedule: TypeAlias = Iterator[Choice]
-
-FEWEST_BITS = 24
-MOST_BITS = 1 << 24
-
-
-def read_precision(precision: Any) -> Precision | None:
-    """Check the option ``precision``."""
-    if precision is None:
-        return None
-    if isinstance(precision, str) and precision == "exact":
-        return "exact"
-    try:
-        bits = to_rational(precision)
-    except InputError:
-        bits = None
-    if bits is None or bits.denominator != 1 or not FEWEST_BITS <= bits <= MOST_BITS:
-        raise InputError(
-            f"precision must be None, 'exact', or a whole number of bits from {FEWEST_BITS} "
-            f"to {MOST_BITS:,}, not {precision!r}"
-        )
-    return int(bits)
 
 
 def read_point(lp: LinearProgram, point: Any, label: str) -> list[mpq]:

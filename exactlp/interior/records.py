@@ -6,10 +6,11 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.base.numbers import ZERO
+from exactlp.base.precision import Precision
 from exactlp.base.problem import LinearProgram
 from exactlp.base.results import Step
 from exactlp.base.vector import Vector
-from exactlp.interior.arithmetic import Precision, exactly, longest
+from exactlp.interior.arithmetic import exactly, longest
 from exactlp.interior.karmarkar import potential
 from exactlp.interior.model import Iterate, Model
 
