@@ -65,7 +65,7 @@ def prove_no_optimum(
     optimise: Callable[[str, LinearProgram], OptimalCertificate],
     feasibility: Callable[[LinearProgram], LinearProgram] = feasibility_problem,
 ) -> InfeasibleCertificate | UnboundedCertificate | None:
-    """Solve the two problems by ``optimise(phase, problem)``. ``None`` means ``lp`` has an optimum."""
+    """Solve both by ``optimise(phase, problem)``. ``None`` means that ``lp`` has an optimum."""
     least_violation = optimise("feasibility", feasibility(lp))
     if least_violation.objective:
         return InfeasibleCertificate(least_violation.y)
