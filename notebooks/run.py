@@ -6,6 +6,7 @@ import io
 import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from exactlp.base.extras import MissingExtraError, require
@@ -44,6 +45,7 @@ def run(path: Path, *, write: bool) -> bool:
     from nbclient import NotebookClient
     from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
+    started = time.perf_counter()
     notebook = nbformat.read(path, as_version=4)
     # With no folders to search, the kernel is this interpreter, whatever others are installed.
     kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
@@ -60,7 +62,9 @@ def run(path: Path, *, write: bool) -> bool:
             if os.name == "posix":  # socket files, in place of ports that other users could reach
                 kernel.transport, kernel.ip = "ipc", str(Path(scratch, "kernel"))
             client.execute(cleanup_kc=True)
-    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+    except DeadKernelError:  # nbclient turns Ctrl-C into this too, so the rest must not run
+        sys.exit(f"{path.name}: FAILED, since its kernel was stopped")
+    except (CellExecutionError, CellTimeoutError) as error:
         print(f"{path.name}: FAILED\n{error}", file=sys.stderr)
         return False
     if write:
@@ -72,7 +76,7 @@ def run(path: Path, *, write: bool) -> bool:
                         with_palette(base64.b64decode(picture))
                     ).decode()
         nbformat.write(notebook, path)
-    print(f"{path.name}: ok", flush=True)
+    print(f"{path.name}: ok in {time.perf_counter() - started:.0f} s", flush=True)
     return True
 
 
