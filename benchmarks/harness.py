@@ -90,7 +90,7 @@ def problems(arguments: argparse.Namespace) -> list[Problem]:
 
 def warm_up(*modules: str) -> None:
     """Load libraries before any child is forked, so that no job is timed importing them."""
-    for module in ("scipy.sparse.linalg", "scipy.sparse.csgraph", "flint", *modules):
+    for module in ("scipy.sparse.linalg", "scipy.sparse.csgraph", *modules):
         import_module(module)
 
 

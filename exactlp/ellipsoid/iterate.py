@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from gmpy2 import mpq
+from gmpy2 import context, div_2exp, log, mpfr, mpq
 
 from exactlp.base.clock import checkpoint
 from exactlp.ellipsoid.update import Array
@@ -40,12 +40,18 @@ class Frame:
     @cached_property
     def log_volume(self) -> float:
         """The natural logarithm of the volume over the unit ball's."""
-        from flint import fmpz_mat
-
-        determinant = abs(int(fmpz_mat(_integers(self.factor).tolist()).det()))
-        if not determinant:
-            return -math.inf
-        return math.log(determinant) - len(self.centre) * self.point * math.log(2)
+        # No axis is thinner than the grid, so twice the entries' bits cover all cancellation.
+        with context(precision=2 * self.bits + 64):
+            rest, total = np.frompyfunc(mpfr, 1, 1)(self.factor), 0.0
+            while len(rest):
+                checkpoint()
+                i = abs(rest[:, 0]).argmax()
+                pivot, others = rest[i], np.delete(rest, i, axis=0)
+                if not pivot[0]:
+                    return -math.inf
+                total += float(log(abs(div_2exp(pivot[0], self.point))))
+                rest = others[:, 1:] - np.outer(others[:, 0], pivot[1:] / pivot[:1])
+        return total
 
     def refined(self, bits: int) -> "Frame":
         """Return the same ellipsoid with more bits after the point."""

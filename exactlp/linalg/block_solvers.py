@@ -9,6 +9,7 @@ from gmpy2 import mpq, mpz
 from exactlp.base.numbers import ZERO
 from exactlp.linalg.integer_matrix import IntegerMatrix
 from exactlp.linalg.lu import SingularError, SparseLU, TooMuchWorkError
+from exactlp.linalg.padic_lifting import PRIMES, PadicLifting
 from exactlp.linalg.sparse_vector import SparseVector
 
 Matrix: TypeAlias = Mapping[int, list[tuple[int, mpq]]]
@@ -16,8 +17,8 @@ Solution: TypeAlias = tuple[Mapping[int, mpq], mpz]
 """The nonzero entries of a solution, and a positive integer by which all are to be divided."""
 
 
-_LARGEST_DENSE = 800
-"""An inverse modulo a prime cannot be interrupted. At this size it takes about half a second."""
+_LARGEST_DENSE = 1500
+"""Beyond this, a dense inverse modulo a prime takes minutes."""
 
 
 class BlockSolver(Protocol):
@@ -106,10 +107,9 @@ class Lifted:
         with suppress(ArithmeticError):
             yield NumericLifting(matrix)
         if len(lines) <= _LARGEST_DENSE:
-            from exactlp.linalg.padic_lifting import PadicLifting
-
-            with suppress(ArithmeticError):
-                yield PadicLifting(matrix)
+            for prime in PRIMES:
+                with suppress(ArithmeticError):
+                    yield PadicLifting(matrix, prime)
 
 
 def _transposed(lines: list[list[tuple[int, mpq]]]) -> list[list[tuple[int, mpq]]]:

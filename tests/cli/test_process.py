@@ -31,7 +31,7 @@ def test_help_loads_no_mathematics():
 def test_verify_loads_no_solver(tmp_path):
     xl.write_certificate(xl.solve(xl.read(FIGURE_1)).certificate, tmp_path / "c.json")
     loaded = imported_by("verify", FIGURE_1, tmp_path / "c.json")
-    assert loaded & {"gmpy2", "highspy", "scipy", "sympy", "flint"} == {"gmpy2"}
+    assert loaded & {"gmpy2", "highspy", "scipy", "sympy"} == {"gmpy2"}
 
 
 def test_a_terminal_that_knows_only_ascii():

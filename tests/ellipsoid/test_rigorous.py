@@ -4,10 +4,11 @@ import math
 from itertools import pairwise
 
 import pytest
-from flint import fmpq, fmpq_mat
 from gmpy2 import mpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sympy import QQ
+from sympy.polys.matrices import DomainMatrix
 
 import exactlp as xl
 from exactlp.ellipsoid import plan
@@ -24,9 +25,9 @@ def solve(lp, **options):
 
 
 def log_volume(ellipsoid, kept):
-    rows = [[fmpq(int(a.numerator), int(a.denominator)) for a in ellipsoid.factor[j]] for j in kept]
-    determinant = abs(fmpq_mat(rows).det())
-    return math.log(int(determinant.p)) - math.log(int(determinant.q))
+    rows = [[QQ(int(a.numerator), int(a.denominator)) for a in ellipsoid.factor[j]] for j in kept]
+    determinant = abs(DomainMatrix(rows, (len(rows), len(rows)), QQ).det())
+    return math.log(int(determinant.numerator)) - math.log(int(determinant.denominator))
 
 
 def assert_within_plans(result):

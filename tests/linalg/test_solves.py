@@ -1,6 +1,6 @@
 """Every way of solving a system gives a vector that the matrix maps to the right-hand side."""
 
-from math import comb
+from math import comb, prod
 from random import Random
 
 import pytest
@@ -13,7 +13,7 @@ import exactlp as xl
 from exactlp.linalg import BasisSystem, SingularError, SparseLU
 from exactlp.linalg.block_solvers import Lifted
 from exactlp.linalg.numeric_lifting import NumericLifting
-from exactlp.linalg.padic_lifting import PadicLifting
+from exactlp.linalg.padic_lifting import PRIMES, PadicLifting
 from exactlp.linalg.reconstruction import small_multiple
 
 
@@ -74,8 +74,8 @@ def test_lifting_is_exact(rows, method, scale):
     assert {type(lifting) for lifting in solver.current.values()} == {method}
 
 
-def test_a_determinant_that_both_primes_divide_is_left_to_elimination():
-    rows = [[(2**61 - 1) * (2**62 - 57) + 1, 1], [1, 1]]
+def test_a_determinant_that_every_prime_divides_is_left_to_elimination():
+    rows = [[prod(PRIMES) * 2**200 + 1, 1], [1, 1]]
     assert_solves(rows, Lifted([0, 1], columns_of(rows)), [mpq(1), mpq(2)])
 
 
