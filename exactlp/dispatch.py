@@ -11,8 +11,8 @@ from typing import Any
 from exactlp.base import clock
 from exactlp.base.certificates import Certificate, Status
 from exactlp.base.errors import InputError, LimitError, choose
-from exactlp.base.numbers import Number, to_rational
-from exactlp.base.problem import LinearProgram
+from exactlp.base.numbers import Number, to_bound
+from exactlp.base.problem import LinearProgram, require_problem
 from exactlp.base.results import Result, Stats
 from exactlp.base.run import Proposals, Run, first_sound
 from exactlp.base.vector import Vector
@@ -100,8 +100,7 @@ def _conclude(
     lp: LinearProgram, method: str, run: Run, time_limit: Number, work: Callable[[], Proposals]
 ) -> Result:
     """Do the work under the time limit. This is the only place where a result is made."""
-    if not isinstance(lp, LinearProgram):
-        raise InputError(f"expected a LinearProgram, not {type(lp).__name__}; read() loads a file")
+    require_problem(lp)
     started = perf_counter()
     certificate = None
     with clock.time_limit(time_limit):
@@ -150,9 +149,9 @@ def _named(lp: LinearProgram, certificate: Certificate) -> Certificate:
 
 
 def _iteration_limit(max_iterations: Number) -> int | None:
-    if max_iterations is None:
+    count = to_bound(max_iterations, +1, "max_iterations")
+    if count is None:
         return None
-    count = to_rational(max_iterations, "max_iterations")
     if count < 0 or count.denominator != 1:
         raise InputError(f"max_iterations must be a whole number from 0, not {max_iterations!r}")
     return int(count)

@@ -22,7 +22,7 @@ from exactlp.base.clock import checkpoint
 from exactlp.base.errors import CertificateError, InputError
 from exactlp.base.numbers import ZERO, Bound
 from exactlp.base.packed import Integers, Objects, objects
-from exactlp.base.problem import LinearProgram
+from exactlp.base.problem import LinearProgram, require_problem
 from exactlp.base.text import shortened
 from exactlp.base.vector import Vector
 
@@ -38,6 +38,7 @@ def verify(lp: LinearProgram, certificate: Certificate) -> None:
     Traceback (most recent call last):
     exactlp.base.errors.CertificateError: row 'r1' is 999/1000, below its lower bound 1
     """
+    require_problem(lp)
     match certificate:
         case OptimalCertificate():
             _verify_optimal(lp, certificate)
@@ -182,8 +183,8 @@ def _name(lp: LinearProgram, k: int) -> str:
 
 def _aligned(vector: Vector, names: tuple[str, ...], label: str) -> Numbers:
     """Return the vector's scaled entries in the problem's order."""
-    if not set(map(type, vector.scaled)) <= {mpq, mpz, int}:
-        raise CertificateError(f"{label} holds a number that is not exact")
+    if not (vector.denominator > 0 and set(map(type, vector.scaled)) <= {mpq, mpz, int}):
+        raise CertificateError(f"{label} is not rationals over a positive denominator")
     if vector.names is None or vector.names == names:
         if len(vector) != len(names):
             raise CertificateError(f"{label} has {len(vector)} entries, not {len(names)}")

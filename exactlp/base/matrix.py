@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,7 +10,7 @@ from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
 from exactlp.base.numbers import ZERO, Floats, to_rational
-from exactlp.base.packed import PackedMatrix
+from exactlp.base.packed import PackedMatrix, objects
 
 Entries: TypeAlias = tuple[tuple[int, mpq], ...]
 """The nonzeros of a row or a column, as (index, value) pairs in rising order of index."""
@@ -116,6 +117,10 @@ class SparseMatrix:
         width = range(len(self.columns))
         return [[row.get(j, ZERO) for j in width] for row in map(dict, self.rows)]
 
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Any:
+        dense = objects(chain.from_iterable(self.tolist())).reshape(self.shape)
+        return dense if dtype is None else dense.astype(dtype)
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SparseMatrix):
             return NotImplemented
@@ -155,6 +160,7 @@ def _triples(A: Any, width: int, place: str) -> tuple[int, Iterable[tuple[int, i
         if A.ndim == 2 and A.dtype.kind in "biuf":
             i, j = A.nonzero()
             return len(A), zip(i.tolist(), j.tolist(), A[i, j], strict=True)
+        A = A.tolist() if A.ndim == 2 else A
     rows = [as_list(row, f"{place}[{i}]") for i, row in enumerate(as_list(A, place))]
     for index, row in enumerate(rows):
         if len(row) != width:
@@ -177,4 +183,6 @@ def as_list(values: Any, place: str) -> list[Any]:
     """Return the items of an ordered collection, or refuse what is none."""
     if not is_sequence(values):
         raise InputError(f"{place} must be a sequence, not {type(values).__name__}")
+    if getattr(values, "shape", ())[1:] == (1,) and not hasattr(values, "todok"):
+        return [row[0] for row in np.asarray(values)]  # a column
     return list(values)

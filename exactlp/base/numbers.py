@@ -8,6 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
 from gmpy2 import mpfr, mpq, mpz
 
 from exactlp.base.errors import InputError
@@ -136,14 +137,22 @@ def _convert_real(value: Number, floats: Floats) -> mpq:
     """Convert a binary floating-point number of any width."""
     if value != value or infinity_sign(value):
         raise InputError(f"{value} is not a finite number")
-    if hasattr(value, "as_integer_ratio"):
-        exact = mpq(*value.as_integer_ratio())
-    else:  # mpmath's and sympy's floats
-        negative, mantissa, exponent, _ = value._mpf_
+    if hasattr(value, "_mpf_") and not isinstance(value, mpfr):
+        negative, mantissa, exponent, length = value._mpf_
         exact = (-1) ** negative * mpz(int(mantissa)) * mpq(2) ** exponent
-    if floats == "binary":
-        return exact
-    was_a_double = abs(exact) < mpz(2) ** 1023 and float(exact) == exact
-    if was_a_double and not hasattr(value, "dtype"):
-        return _printed(float(exact))
-    return parse_number(str(value))
+        bits = getattr(value, "_prec", max(length, 53))  # sympy's floats know theirs, mpmath's not
+    else:
+        exact = mpq(*value.as_integer_ratio())
+        bits = value.precision if isinstance(value, mpfr) else np.finfo(value).nmant + 1
+    return exact if floats == "binary" or not exact else _shortest_decimal(exact, int(bits))
+
+
+def _shortest_decimal(value: mpq, bits: int) -> mpq:
+    """Return the shortest decimal that rounds to a float of this many bits."""
+    last_place = value.numerator.bit_length() - value.denominator.bit_length() + 1 - bits
+    is_power_of_two = abs(value) == mpq(2) ** (last_place + bits - 1)  # with a nearer neighbour
+    reach = mpq(2) ** (last_place - 1 - is_power_of_two)
+    unit = mpq(10) ** (math.ceil(last_place * math.log10(2)) + 1)
+    while abs((decimal := round(value / unit) * unit) - value) >= reach:
+        unit /= 10
+    return decimal

@@ -95,7 +95,8 @@ class LinearProgram(Typeset):
         >>> LinearProgram.from_inequalities([1], [[2]], [3])
         LinearProgram([1], [[2]], row_lower=[3], lower=None)
         """
-        return cls(c, A, row_lower=b, lower=None, **options)
+        options.setdefault("lower", None)
+        return cls(c, A, row_lower=b, **options)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -121,12 +122,17 @@ class LinearProgram(Typeset):
         return LinearProgram(**{f.name: getattr(self, f.name) for f in fields(self)} | changes)
 
     def objective_at(self, x: Iterable[Number]) -> mpq:
-        """Return the exact objective at a point, its constant included.
+        """Return the exact objective at a point, its constant included. Names may leave out zeros.
 
         >>> LinearProgram([1, 2], offset=1).objective_at([1, "1/4"])
         mpq(5,2)
         """
         point = Vector.of(x, "x")
+        if point.names not in (None, self.column_names):
+            given = dict(zip(point.names, point.scaled, strict=True))
+            point = Vector([given.pop(name, 0) for name in self.column_names], point.denominator)
+            if given:
+                raise InputError(f"x names {next(iter(given))!r}, which the problem lacks")
         if len(point) != len(self.c):
             raise InputError(f"x has {len(point)} entries, but there are {len(self.c)} variables")
         total = sum(
@@ -165,6 +171,12 @@ class LinearProgram(Typeset):
         return f"LinearProgram({', '.join(parts)})"
 
 
+def require_problem(lp: object) -> None:
+    """Refuse what is not a problem, such as the path of one."""
+    if not isinstance(lp, LinearProgram):
+        raise InputError(f"expected a LinearProgram, not {type(lp).__name__}; read() loads a file")
+
+
 def _listed(values: Sequence[Bound]) -> str:
     return f"[{', '.join(map(literal, values))}]"
 
@@ -172,7 +184,7 @@ def _listed(values: Sequence[Bound]) -> str:
 def _bounds(given: Number, count: int, side: int, place: str, floats: Floats) -> tuple[Bound, ...]:
     if not is_sequence(given):
         return (to_bound(given, side, place, floats),) * count
-    values = list(given)
+    values = as_list(given, place)
     if len(values) != count:
         raise InputError(f"{place} has {len(values)} entries where {count} are needed")
     if set(map(type, values)) <= {mpq, type(None)}:

@@ -1,13 +1,16 @@
 """An exact vector that keeps a long common denominator apart from its entries."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import compress
+from numbers import Integral
 from typing import Any, overload
 
 from gmpy2 import lcm, mpq, mpz
 
 from exactlp.base.errors import InputError
+from exactlp.base.matrix import as_list
 from exactlp.base.numbers import Number, bit_length, to_rational
 from exactlp.base.text import shortened
 
@@ -29,19 +32,23 @@ class Vector(Sequence[mpq]):
     def __init__(
         self, scaled: Iterable[mpq], denominator: mpz = 1, names: Sequence[str] | None = None
     ) -> None:
-        if denominator <= 0:
-            raise InputError("a vector's denominator must be positive")
+        if not isinstance(denominator, Integral) or denominator < 1:
+            raise InputError(f"a denominator must be a positive integer, not {denominator!r}")
         self._scaled = tuple(scaled)
-        self._denominator = mpz(denominator)
+        if not set(map(type, self._scaled)) <= {mpq, mpz, int}:
+            self._scaled = tuple(to_rational(v, f"vector[{k}]") for k, v in enumerate(self._scaled))
+        self._denominator = mpz(int(denominator))
         self._names = None if names is None else tuple(names)
-        if self._names is not None and len(self._names) != len(self._scaled):
-            raise InputError(f"{len(self._names)} names for {len(self._scaled)} entries")
+        if self._names is not None and not len(self) == len(self._names) == len(set(self._names)):
+            raise InputError(f"{len(self)} entries need as many distinct names")
 
     @classmethod
     def of(cls, values: Iterable[Number] | Mapping[str, Number], place: str = "vector") -> "Vector":
         """Build a vector from numbers, or from a mapping of names to numbers."""
         if isinstance(values, Vector):
             return values
+        if not isinstance(values, (Mapping, Iterator)):
+            values = as_list(values, place)
         names = tuple(values) if isinstance(values, Mapping) else None
         items = values.items() if isinstance(values, Mapping) else enumerate(values)
         entries = [v if type(v) is mpq else to_rational(v, f"{place}[{k!r}]") for k, v in items]
@@ -102,7 +109,11 @@ class Vector(Sequence[mpq]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, (Vector, tuple, list)):
             return NotImplemented
-        return self._reduced == tuple(other)
+        if isinstance(other, Vector):
+            same_order = None in (self._names, other._names) or self._names == other._names
+            return same_order and self._reduced == other._reduced
+        # gmpy2 cannot compare with a Fraction that was made from one of its own numbers.
+        return self._reduced == tuple(to_rational(v) if type(v) is Fraction else v for v in other)
 
     def __hash__(self) -> int:
         return hash(self._reduced)

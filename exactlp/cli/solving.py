@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextvars import Context
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -127,6 +127,7 @@ class _Report:
 
     def deliver(self, work: Callable[[], "Result"], time_limit: float | None) -> None:
         """Do the work and print its result. The time limit covers reading and writing too."""
+        from exactlp.base.results import Stats
         from exactlp.cli.display import facts, to_json
         from exactlp.formats import write_certificate
         from exactlp.formats.certificates import HEADER
@@ -144,7 +145,8 @@ class _Report:
                 proved = result.certificate is not None
         except LimitError as limit:
             if self.as_json:
-                text = to_json(HEADER | {"status": "limit", "message": str(limit), "stats": {}})
+                stats = dict.fromkeys(field.name for field in fields(Stats))
+                text = to_json(HEADER | {"status": "limit", "message": str(limit), "stats": stats})
             else:
                 [text] = facts([("Status", f"limit ({limit})")])
         finally:

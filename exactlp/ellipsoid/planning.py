@@ -8,14 +8,13 @@ from gmpy2 import lcm, mpq
 from exactlp.base.clock import checkpoint
 from exactlp.base.errors import InputError, choose
 from exactlp.base.numbers import ONE
-from exactlp.base.problem import LinearProgram
+from exactlp.base.problem import LinearProgram, require_problem
 from exactlp.ellipsoid.region import Reduced, exponent_above, least_dimension, one_norm, power
 from exactlp.ellipsoid.update import operations
 from exactlp.forms.artificial import artificial_problem
 from exactlp.forms.auxiliary import crossed_bounds, ray_problem
 from exactlp.forms.inequalities import inequalities
 from exactlp.geometry import size_bounds
-from exactlp.geometry.size import require_problem
 
 PHASES: dict[str, Callable[[LinearProgram], LinearProgram]] = {
     "optimum": lambda lp: lp,

@@ -17,7 +17,7 @@ from exactlp.formats.source import Source
 _SENSES = dict.fromkeys(["MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM"], True) | dict.fromkeys(
     ["MIN", "MINIMIZE", "MINIMISE", "MINIMUM"], False
 )
-_PULP_MAXIMIZES = re.compile(r"^\s*+\* ?SENSE: ?Max", re.IGNORECASE)
+_PULP_MAXIMIZES = re.compile(r"^[^\S\n]*+\* ?SENSE: ?Max", re.IGNORECASE | re.MULTILINE)
 _GLPK_HEADER = re.compile(r"\* Problem:.*\n\* Class: ")
 _VALUELESS_BOUNDS = {"FR", "MI", "PL", "BV"}
 _BOUNDS = _VALUELESS_BOUNDS | {"UP", "LO", "FX", "LI", "UI"}
@@ -98,7 +98,7 @@ class _Reader:
     def read_preamble(self, section: Section) -> None:
         for fields in self.records(section):
             raise InputError(f"expected NAME or ROWS, not {reprlib.repr(fields[0])}")
-        self.maximize = bool(_PULP_MAXIMIZES.match(self.source.text))
+        self.maximize = bool(_PULP_MAXIMIZES.search(self.source.text, 0, section.end))
 
     def read_name(self, section: Section) -> None:
         self.name = " ".join(self.words(section))

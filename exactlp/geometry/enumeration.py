@@ -11,10 +11,9 @@ from exactlp.base.checker import verify
 from exactlp.base.clock import checkpoint
 from exactlp.base.errors import LimitError
 from exactlp.base.numbers import ZERO
-from exactlp.base.problem import LinearProgram
+from exactlp.base.problem import LinearProgram, require_problem
 from exactlp.base.run import Run
 from exactlp.geometry.corner import Corner
-from exactlp.geometry.size import require_problem
 from exactlp.simplex import solve_primal
 
 

@@ -4,10 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from exactlp.base.errors import InputError
 from exactlp.base.numbers import Bound, bit_length
 from exactlp.base.packed import Integers
-from exactlp.base.problem import LinearProgram
+from exactlp.base.problem import LinearProgram, require_problem
 
 
 def bit_size(lp: LinearProgram) -> int:
@@ -28,12 +27,6 @@ def bit_size(lp: LinearProgram) -> int:
     unit_digits = sides[:n].sum()  # the row of a column's bound holds a single 1
     in_A = _digits(A.table)[A.codes] @ sides[n + A.rows]
     return sign_bits + int(unit_digits + in_A + _digits(table)[codes].sum())
-
-
-def require_problem(lp: object) -> None:
-    """Refuse what is not a problem, such as the path of one."""
-    if not isinstance(lp, LinearProgram):
-        raise InputError(f"expected a LinearProgram, not {type(lp).__name__}; read() loads a file")
 
 
 def _digits(values: Iterable[Bound]) -> Integers:

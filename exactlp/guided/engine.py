@@ -15,6 +15,7 @@ from gmpy2 import mpq
 
 from exactlp.base.basis import Basis
 from exactlp.base.certificates import InfeasibleCertificate, OptimalCertificate
+from exactlp.base.clock import checkpoint
 from exactlp.base.errors import LimitError
 from exactlp.base.numbers import bit_length
 from exactlp.base.problem import LinearProgram
@@ -64,6 +65,7 @@ class _Ladder:
         self, lp: LinearProgram, run: Run, basis: Basis | None, may_lack_optimum: bool
     ) -> None:
         self.lp, self.run, self.basis, self.may_lack_optimum = lp, run, basis, may_lack_optimum
+        self.is_users = may_lack_optimum
         m, n = lp.shape
         self.size = m + n
         self.is_dense = m * n in _DENSE_CELLS and 10 * lp.A.nonzeros >= m * n
@@ -87,10 +89,11 @@ class _Ladder:
         # A guide that goes round in circles is stopped, and sooner where a better one is waiting.
         patience = 100 + 2 * self.size if self.is_dense else 1000 + 50 * self.size
         left = None if run.max_iterations is None else run.max_iterations - run.iterations
-        advice = ask_highs(image, self.basis, patience if left is None else min(left, patience))
-        run.iterations += advice.pivots
-        if advice.claim is Claim.NOTHING and left is not None and advice.pivots >= left:
-            run.basis = advice.basis
+        advice = ask_highs(image, self.basis, patience if left is None else min(left + 1, patience))
+        run.iterations += advice.pivots if left is None else min(advice.pivots, left)
+        self._keep(advice.basis)
+        checkpoint()
+        if left is not None and advice.pivots > left:
             raise LimitError("the iteration limit was reached")
         if advice.claim is not Claim.OPTIMAL:
             if tame or not self.is_dense:
@@ -117,12 +120,18 @@ class _Ladder:
             advice = ask_multiprecision(lp, self.scaled, self.basis, precision, 20 * self.size)
             self.run.repair_pivots += advice.pivots
             self.basis, precision = advice.basis, 2 * precision
+            self._keep(advice.basis)
             if advice.claim is Claim.NO_OPTIMUM:
                 yield from self._without_optimum(advice)
             elif (
                 advice.claim is Claim.OPTIMAL and self.basis and (guess := self._solved(self.basis))
             ):
                 yield Outcome(guess, self.basis)
+
+    def _keep(self, basis: Basis | None) -> None:
+        """Leave a basis of the user's problem for a restart, should a limit end the run."""
+        if self.is_users:
+            self.run.basis = basis or self.run.basis
 
     def _solved(self, basis: Basis) -> OptimalCertificate | None:
         self.basis = basis

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from exactlp.base.basis import Basis, Position
-from exactlp.base.clock import announce, checkpoint, seconds_left
+from exactlp.base.clock import announce, seconds_left
 from exactlp.base.errors import ExactLPError
 from exactlp.base.packed import objects
 from exactlp.forms.scaling import Doubles, FloatImage
@@ -139,7 +139,6 @@ def _call(method: Callable[[], Any], highs: Any, small: bool) -> Any:
             except BaseException:
                 highs.setOptionValue("time_limit", 0.0)  # it reads this before every pivot
                 raise
-    checkpoint()
     return answer
 
 

@@ -34,7 +34,6 @@ SOUND = {
         (FIGURE, {"objective": 6 + TINY}, "the objective at x is 6"),
         (FIGURE, {"x": [4]}, "x has 1 entries, not 2"),
         (FIGURE, {"y": {"top": 2, "slant": 1, "z": 0}}, "y names 'z'"),
-        (FIGURE, {"x": xl.Vector([4.0, 2.0])}, "not exact"),
         (EMPTY, {"y": [0, 0]}, "can be met"),
         (EMPTY, {"y": [1, -2]}, "can be met"),
         (EMPTY, {"y": [1, -1 + TINY]}, "upper bound on column 'x1'"),
@@ -51,6 +50,27 @@ def test_each_kind_of_damage_is_named(lp, damage, message):
     xl.verify(lp, SOUND[lp])
     with pytest.raises(xl.CertificateError, match=message):
         xl.verify(lp, replace(SOUND[lp], **damage))
+
+
+@pytest.mark.parametrize("denominator", [0, -1, 0.5, Fraction(1, 2), 1.5])
+def test_a_denominator_that_would_void_every_comparison_is_refused(denominator):
+    with pytest.raises(xl.InputError, match="positive integer"):
+        xl.Vector([0, 0], denominator)
+    forged = xl.Vector([0, 0])
+    forged._denominator = 0
+    with pytest.raises(xl.CertificateError, match="positive denominator"):
+        xl.verify(FIGURE, xl.OptimalCertificate([0, 0], forged, 0))
+
+
+@pytest.mark.parametrize("x", ["42", None, 4])
+def test_what_is_no_vector_is_refused(x):
+    with pytest.raises(xl.InputError, match="x must be a sequence"):
+        xl.OptimalCertificate(x, [2, 1], 6)
+
+
+def test_a_path_is_no_problem():
+    with pytest.raises(xl.InputError, match="expected a LinearProgram"):
+        xl.verify("figure1.lp", SOUND[FIGURE])
 
 
 def least(weights, lower, upper):

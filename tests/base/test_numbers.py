@@ -79,3 +79,20 @@ def test_a_float_means_the_decimal_that_prints_it(value):
 def test_a_decimal_is_right_to_its_digits(fraction, exponent):
     value = to_rational(fraction) * mpq(10) ** exponent
     assert abs(parse_number(decimal(value, 12)) - value) <= abs(value) * mpq(5, 10**12)
+
+
+def test_a_long_float_is_read_at_its_own_precision():
+    with mpmath.workdps(50):
+        near_one = 1 + mpmath.mpf("1e-30")
+    assert abs(to_rational(near_one) - 1 - mpq(1, 10**30)) < mpq(1, 10**48)
+    assert to_rational(sympy.Float(str(2**60))) == 2**60
+    assert to_rational(gmpy2.mpfr(2**70, 200)) == 2**70
+    assert to_rational(sympy.Float("0.1", 5)) == mpq(1, 10)
+    with np.printoptions(legacy="1.13"):
+        assert to_rational(np.float32(1.0000001)) == mpq("1.0000001")
+
+
+def test_sympy_takes_a_result_exactly():
+    if sympy.external.gmpy.GROUND_TYPES == "flint":
+        pytest.skip("python-flint is installed, which exactlp does not ask for")
+    assert sympy.sympify(to_rational("1/3")) == sympy.Rational(1, 3)

@@ -1,6 +1,7 @@
 """A problem is an immutable value, however its data were given."""
 
 import pickle
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -71,3 +72,24 @@ def test_a_problem_cannot_be_changed():
 def test_bad_arguments_are_named(changes, message):
     with pytest.raises(ValueError, match=message):
         xl.LinearProgram(**{"c": [1, 1], "A": ROWS} | changes)
+
+
+def test_a_point_is_matched_by_name():
+    lp = xl.LinearProgram([1, 10], column_names=["a", "b"])
+    assert lp.objective_at({"b": 1, "a": 0}) == lp.objective_at({"b": 1}) == 10
+    with pytest.raises(xl.InputError, match="x names 'z'"):
+        lp.objective_at({"z": 1})
+    assert xl.Vector.of({"a": 1, "b": 2}) != xl.Vector.of({"b": 1, "a": 2})
+
+
+def test_numpy_columns_go_in_and_arrays_come_out():
+    lp = xl.LinearProgram.from_inequalities(np.ones((2, 1)), ROWS, np.array([[1], [2]]), lower=0)
+    assert lp == xl.LinearProgram([1, 1], ROWS, [1, 2])
+    assert np.array(lp.A, float).tolist() == ROWS
+    assert xl.LinearProgram([1], np.array([["1/3"], ["2"]])).A.tolist() == [[Fraction(1, 3)], [2]]
+
+
+def test_a_vector_is_exact_and_equals_fractions_made_from_it():
+    vector = xl.Vector([0.1, 3], 3)
+    assert vector == [Fraction(1, 30), 1] == vector
+    assert vector == [Fraction(entry) for entry in vector]

@@ -184,3 +184,8 @@ def test_a_fault_is_named_with_its_line(text, line, cause):
 def test_a_fault_in_a_fixed_file_is_told_in_its_own_terms():
     text = "NAME\nROWS\n N  NET COST\nCOLUMNS\n    COL A     NET LOSS             2\nENDATA"
     assert str(refusal(text)) == "<stream>, line 5: unknown row 'NET LOSS'"
+
+
+def test_pulps_sense_is_found_below_other_comments():
+    text = "* edited\n*SENSE:Maximize\nNAME\nROWS\n N obj\nCOLUMNS\n x obj 1\nENDATA\n"
+    assert parse(text).maximize

@@ -89,6 +89,15 @@ def test_an_iteration_limit_is_a_status():
     assert (result.status, result.certificate, result.stats.iterations) == ("limit", None, 1)
 
 
+def test_as_many_iterations_as_it_needs_are_enough():
+    lp = xl.instances.diet()
+    needed = xl.solve(lp).stats.iterations
+    assert xl.solve(lp, max_iterations=needed).status == "optimal"
+    stopped = xl.solve(lp, max_iterations=needed - 1)
+    assert stopped.status == "limit"
+    assert xl.solve(lp, basis=stopped.basis).stats.iterations < needed
+
+
 def test_without_highspy_it_says_what_is_missing(monkeypatch):
     monkeypatch.setitem(sys.modules, "highspy", None)
     with pytest.raises(xl.ExactLPError, match="needs the highspy package"):
