@@ -161,7 +161,7 @@ def _triples(A: Any, width: int, place: str) -> tuple[int, Iterable[tuple[int, i
             i, j = A.nonzero()
             return len(A), zip(i.tolist(), j.tolist(), A[i, j], strict=True)
         A = A.tolist() if A.ndim == 2 else A
-    rows = [as_list(row, f"{place}[{i}]") for i, row in enumerate(as_list(A, place))]
+    rows = [as_list(row, f"{place}[{i}]") for i, row in enumerate(as_rows(A, place))]
     for index, row in enumerate(rows):
         if len(row) != width:
             raise InputError(
@@ -179,10 +179,15 @@ def is_sequence(values: object) -> bool:
     )
 
 
-def as_list(values: Any, place: str) -> list[Any]:
+def as_rows(values: Any, place: str) -> list[Any]:
     """Return the items of an ordered collection, or refuse what is none."""
     if not is_sequence(values):
         raise InputError(f"{place} must be a sequence, not {type(values).__name__}")
-    if getattr(values, "shape", ())[1:] == (1,) and not hasattr(values, "todok"):
-        return [row[0] for row in np.asarray(values)]  # a column
     return list(values)
+
+
+def as_list(values: Any, place: str) -> list[Any]:
+    """Return the entries of a vector, which may come as a matrix of one column."""
+    if getattr(values, "shape", ())[1:] == (1,) and not hasattr(values, "todok"):
+        return [row[0] for row in np.asarray(values)]
+    return as_rows(values, place)

@@ -10,7 +10,7 @@ from gmpy2 import isqrt, mpq
 from numpy.typing import NDArray
 
 from exactlp.base.errors import InputError
-from exactlp.base.matrix import as_list
+from exactlp.base.matrix import as_list, as_rows
 from exactlp.base.numbers import ZERO, Number
 from exactlp.base.vector import Vector
 
@@ -33,7 +33,7 @@ class Ellipsoid:
 
     def __post_init__(self) -> None:
         centre = _vector(self.centre, "centre")
-        rows = as_list(self.factor, "factor")
+        rows = as_rows(self.factor, "factor")
         factor = tuple(_vector(row, f"factor[{i}]") for i, row in enumerate(rows))
         if len(factor) != len(centre) or len(set(map(len, factor))) > 1:
             raise InputError(f"factor must have {len(centre)} rows, all of one length")

@@ -11,7 +11,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactlp.base.errors import InputError
-from exactlp.base.matrix import as_list, dot
+from exactlp.base.matrix import as_rows, dot
 from exactlp.base.numbers import ZERO, Number, to_rational
 from exactlp.base.problem import LinearProgram
 from exactlp.base.results import Step
@@ -93,7 +93,7 @@ def _points(lp: LinearProgram, trace: Iterable[Any]) -> list[list[mpq]]:
         raise InputError("there is no trace: solve with trace=True")
     return [
         read_point(lp, step.x if isinstance(step, Step) else step, f"trace[{k}]")
-        for k, step in enumerate(as_list(trace, "trace"))
+        for k, step in enumerate(as_rows(trace, "trace"))
     ]
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from exactlp.base.errors import InputError
 from exactlp.base.extras import require
-from exactlp.base.matrix import as_list
+from exactlp.base.matrix import as_list, as_rows
 from exactlp.base.results import Result, Step
 from exactlp.base.vector import Vector
 
@@ -60,7 +60,7 @@ def steps_of(trace: Any) -> list[Any]:
         trace = trace.trace
     if trace is None:
         raise InputError("there is no trace: solve with trace=True")
-    return as_list(trace, "trace")
+    return as_rows(trace, "trace")
 
 
 def points_of(trace: Any) -> list[Vector]:

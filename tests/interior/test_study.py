@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from gmpy2 import mpq
 from hypothesis import given
@@ -124,6 +125,11 @@ def test_the_measures_on_a_trace_of_simplex():
     trace = solve(lp, "simplex", rule="dantzig", trace=True).trace
     assert visited_vertices(lp, trace) == tuple(step.x for step in trace)
     assert set(least_slacks(lp, trace)) == set(centralities(lp, trace)) == {0}
+
+
+def test_an_array_of_one_column_is_a_trace_in_one_variable():
+    lp = LinearProgram([1], upper=4)
+    assert least_slacks(lp, np.array([[2], [3.5]])) == (2, mpq(1, 2))
 
 
 def test_a_corner_outside_the_region_is_no_vertex():
