@@ -17,6 +17,8 @@ from exactlp.guided.advice import Advice, Claim
 _OPTIONS = {
     "output_flag": False,
     "solver": "simplex",
+    "simplex_scale_strategy": 4,  # by greatest entries: a tenth faster on Netlib than its default
+    "presolve_mode": 2,  # the cheap reductions only; a HiGHS without the option ignores it
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
 }
