@@ -21,6 +21,8 @@ T = TypeVar("T")
 Integers: TypeAlias = NDArray[np.int64]
 Objects: TypeAlias = NDArray[Any]
 
+MIXER = 0x5851F42D4C957F2D
+"""An odd multiplier that spreads every bit of a word over the leading ones."""
 _BATCH = 4096
 
 
@@ -91,11 +93,20 @@ def tabulate(values: Sequence[T]) -> tuple[Integers, tuple[T, ...]]:
 
 
 def number_distinct(keys: Integers) -> tuple[Integers, Integers]:
-    """Give equal keys one number. Return each key's number, and a position of each number."""
-    order = keys.argsort()
-    ranked = keys[order]
-    is_new = np.ones(len(keys), bool)
-    is_new[1:] = ranked[1:] != ranked[:-1]
-    codes = np.empty(len(keys), np.int64)
-    codes[order] = is_new.cumsum() - 1
-    return codes, order[is_new]
+    """Number keys in order of first appearance. Return each one's number, and those appearances.
+
+    >>> number_distinct(np.array([7, 3, 7, 5]))
+    (array([0, 1, 0, 2]), array([0, 1, 3]))
+    """
+    # A hash table in arrays is several times faster than a sort. A dictionary takes the collisions.
+    positions, bits = np.arange(len(keys)), len(keys).bit_length() + 1
+    slots = (keys * MIXER) >> (64 - bits)
+    earliest = np.full(1 << bits, len(keys))
+    np.minimum.at(earliest, slots, positions)
+    first = earliest[slots]
+    if len(displaced := (keys[first] != keys).nonzero()[0]):
+        seen: dict[int, int] = {}
+        first[displaced] = list(map(seen.setdefault, keys[displaced].tolist(), displaced.tolist()))
+    examples = (first == positions).nonzero()[0]
+    positions[examples] = np.arange(len(examples))
+    return positions[first], examples

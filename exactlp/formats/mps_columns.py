@@ -55,14 +55,13 @@ class Columns:
         if numbers is None or None in rows or " *" in " ".join(["", *names]):
             return False
 
-        in_order = objects(names)[name_codes].tolist()
-        fresh = filterfalse(self.places.__contains__, dict.fromkeys(in_order))
+        fresh = filterfalse(self.places.__contains__, names)
         self.places.update(zip(fresh, count(len(self.places)), strict=False))
         columns = np.fromiter(map(self.places.__getitem__, names), np.int64)[name_codes]
         entries = columns.repeat(words.counts // 2), np.array(rows, np.int64)[row_codes]
         self.blocks.append(np.array([*entries, number_codes + len(self.table)]))
         self.table += numbers
-        self.current = in_order[-1] if in_order else self.current
+        self.current = names[name_codes[-1]] if names else self.current
         return True
 
     def add_line(self, line: str, fields: list[str]) -> None:

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exactlp.base.packed import Integers, number_distinct
+from exactlp.base.packed import MIXER, Integers, number_distinct
 
 _LONGEST_WORD = 128
 _SPACE, _TAB, _NEWLINE = b" \t\n"
 _MASKS = np.array([2 ** (8 * count) - 1 for count in range(9)], np.uint64).view(np.int64)
-_MIXER = 0x5851F42D4C957F2D
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,7 @@ class Words:
         return cls(text, starts, lengths, counts[counts > 0], octets)
 
     def tabulate(self, chosen: Integers) -> tuple[Integers, list[str]]:
-        """Return each chosen word's place in a list, and that list of the distinct ones."""
+        """Return each chosen word's place in a list, and that list of the distinct ones, in order."""
         starts, lengths = self.starts[chosen], self.lengths[chosen]
         parts = [
             self.octets[starts + offset] & _MASKS[np.maximum(np.minimum(lengths - offset, 8), 0)]
@@ -59,7 +58,7 @@ class Words:
         ]
         keys = parts[0]
         for part in parts[1:]:
-            keys = (keys ^ (keys >> 29)) * _MIXER + part
+            keys = (keys ^ (keys >> 29)) * MIXER + part
         codes, examples = number_distinct(keys)
         if len(parts) > 1 and any((part != part[examples][codes]).any() for part in parts):
             codes = examples = np.arange(len(keys))  # two words share a key, so none is shared
