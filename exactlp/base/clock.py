@@ -4,7 +4,7 @@ Both live in context variables, so solves in different threads do not see each o
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from time import monotonic
@@ -14,7 +14,8 @@ from exactlp.base.errors import InputError, LimitError
 
 Listener: TypeAlias = Callable[[str, int | None], None]
 
-_deadline: ContextVar[float] = ContextVar("deadline", default=math.inf)
+# A deadline is held in a list, so that one thread can bring it forward for another.
+_deadline: ContextVar[Sequence[float]] = ContextVar("deadline", default=(math.inf,))
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
@@ -31,22 +32,31 @@ def time_limit(seconds: object) -> Iterator[None]:
     if bound is not None and bound < 0:
         raise InputError(f"time_limit must not be negative, but is {seconds}")
     allowed = math.inf if bound is None else float(min(bound, 10**12))
-    token = _deadline.set(min(_deadline.get(), monotonic() + allowed))
+    with interruptible(monotonic() + allowed):
+        yield
+
+
+@contextmanager
+def interruptible(latest: float = math.inf) -> Iterator[None]:
+    """Set a deadline that passes when the block ends, for threads that copied the context."""
+    deadline = [min(_deadline.get()[0], latest)]
+    token = _deadline.set(deadline)
     try:
         yield
     finally:
+        deadline[0] = -math.inf
         _deadline.reset(token)
 
 
 def checkpoint() -> None:
     """Raise if the deadline has passed. Every long loop calls this several times a second."""
-    if monotonic() >= _deadline.get():
+    if monotonic() >= _deadline.get()[0]:
         raise OutOfTimeError("the time limit was reached")
 
 
 def seconds_left() -> float:
     """Return the time until the deadline, which is infinite if there is none."""
-    return max(_deadline.get() - monotonic(), 0.0)
+    return max(_deadline.get()[0] - monotonic(), 0.0)
 
 
 @contextmanager

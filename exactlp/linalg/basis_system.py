@@ -6,6 +6,7 @@ basic constrains nothing, so only the square part on the other rows has to be so
 """
 
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import compress
 from typing import TypeAlias
@@ -19,6 +20,7 @@ from exactlp.base.clock import announce, checkpoint
 from exactlp.base.matrix import dot
 from exactlp.base.numbers import ONE, ZERO
 from exactlp.base.problem import LinearProgram
+from exactlp.base.threads import side_by_side
 from exactlp.base.vector import Vector, factored
 from exactlp.linalg.block_solvers import BlockSolver, Lifted, Matrix, eliminated_if_cheap
 from exactlp.linalg.blocks import Block, Pattern, diagonal_blocks, peel
@@ -30,6 +32,9 @@ _Stage: TypeAlias = list[tuple[int, int, mpq]] | tuple[Block, BlockSolver]
 """A run of (row, column, pivot) singletons, or one block."""
 
 _LARGEST_UNSPLIT = 400
+_LONG_NUCLEUS = 10_000
+"""With fewer nonzeros than this in the nucleus's columns, a second thread is not worth starting."""
+_HEAD_START = 0.2
 
 
 class BasisSystem:
@@ -53,6 +58,7 @@ class BasisSystem:
         if len(pattern) != tight.sum():
             raise SingularError
         first, nucleus, last = peel(pattern)
+        self._is_long = sum(len(pattern[j]) for j in nucleus[1]) >= _LONG_NUCLEUS
         self.stages = [
             self._singletons(first),
             *self._blocks(pattern, nucleus),
@@ -85,8 +91,11 @@ class BasisSystem:
 
     def certificate(self) -> OptimalCertificate:
         """Return the basis's vertex and duals, which prove an optimum if the basis is optimal."""
-        x = self.primal()
-        return OptimalCertificate(x, self.dual(), self.lp.objective_at(x))
+        if self._is_long:
+            x, y = side_by_side(self.primal, self.dual, _HEAD_START)
+        else:
+            x, y = self.primal(), self.dual()
+        return OptimalCertificate(x, y, self.lp.objective_at(x))
 
     def primal(self) -> Vector:
         """Return x, with every nonbasic variable where the basis puts it."""
@@ -126,14 +135,24 @@ class BasisSystem:
                 found, below = stage[1].solve(part, transposed=False)
                 if below != 1:
                     rest, x, scale = _times(rest, below), _times(x, below), scale * below
-                solved = set(stage[0][0])
                 for j, value in found.items():
-                    checkpoint()
                     x[j] = value
-                    for i, a in columns[j]:
-                        if i not in solved:
-                            rest[i] -= a * value
+                for i, amount in self._outside(found, set(stage[0][0])):
+                    rest[i] -= amount
         return x, scale
+
+    def _outside(self, x: Mapping[int, mpq], rows: set[int]) -> Iterator[tuple[int, mpq]]:
+        """Yield what a block's solution adds to each other row, at the cost of one gcd a row."""
+        whole, common = factored(list(x.values()))
+        totals: dict[int, mpq] = defaultdict(mpq)
+        for j, value in zip(x, whole, strict=True):
+            checkpoint()
+            for i, a in self._square[j]:
+                if i not in rows:
+                    totals[i] += a * value
+        for i, total in totals.items():
+            checkpoint()
+            yield i, total / common
 
     def solve_transposed(self, costs: Mapping[int, mpq]) -> Scaled:
         """Solve B'y = costs, which are given by basic variable."""

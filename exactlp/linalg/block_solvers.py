@@ -76,7 +76,7 @@ class Lifted:
         if transposed not in self.current:
             self._advance(transposed)
         equations, unknowns = (self.columns, self.rows) if transposed else (self.rows, self.columns)
-        while self.eliminated is None and (lifting := self.current[transposed]):
+        while lifting := self.current[transposed]:
             pairs = enumerate(zip(equations, lifting.matrix.multipliers, strict=True))
             rhs = SparseVector.of({k: b.get(key, ZERO) * scale for k, (key, scale) in pairs})
             try:
