@@ -11,6 +11,8 @@ type checkers read them from ``__init__.pyi``.
 
 from importlib import import_module as _import_module
 
+from exactlp.base.lazy import loader as _loader
+
 __version__ = "0.1.0"
 
 _HOMES = {
@@ -40,7 +42,6 @@ _HOMES = {
     "formats": ["read", "read_certificate", "read_point", "write", "write_certificate"],
     "geometry": ["bit_size", "separation", "size_bounds", "vertices"],
 }
-_HOME_OF = {name: home for home, names in _HOMES.items() for name in names}
 _MODULES = [
     "ellipsoid",
     "instances",
@@ -52,16 +53,13 @@ _MODULES = [
     "testing",
 ]
 
-__all__ = sorted(_HOME_OF)
+_load = _loader(__name__, _HOMES)
+
+__all__ = sorted(name for names in _HOMES.values() for name in names)
 
 
 def __getattr__(name: str) -> object:
-    if name in _MODULES:
-        return _import_module(f"{__name__}.{name}")
-    if name not in _HOME_OF:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    value = globals()[name] = getattr(_import_module(f"{__name__}.{_HOME_OF[name]}"), name)
-    return value
+    return _import_module(f"{__name__}.{name}") if name in _MODULES else _load(name)
 
 
 def __dir__() -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from exactlp.base.errors import choose
+from exactlp.base.errors import InputError, choose
 
 
 class Position(StrEnum):
@@ -58,3 +58,17 @@ class Basis:
             counts = Counter(self.positions)
             return f"<Basis: {', '.join(f'{counts[p]:,} {p}' for p in Position if counts[p])}>"
         return f"Basis(columns={list(map(str, self.columns))}, rows={list(map(str, self.rows))})"
+
+
+def given_basis(basis: object, shape: tuple[int, int]) -> Basis | None:
+    """Return the user's ``basis`` option, having seen that it fits a problem of this shape."""
+    if basis is None:
+        return None
+    if not isinstance(basis, Basis):
+        raise InputError(f"basis must be a Basis, such as result.basis, not {type(basis).__name__}")
+    if (len(basis.rows), len(basis.columns)) != shape:
+        raise InputError(
+            f"the basis has {len(basis.rows)} rows and {len(basis.columns)} columns, "
+            f"but the problem has {shape[0]} and {shape[1]}"
+        )
+    return basis

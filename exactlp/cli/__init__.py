@@ -4,6 +4,7 @@ Each command imports the mathematics inside its own function, so that ``--help``
 cost no more than click does.
 """
 
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -24,9 +25,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name may be beyond the terminal's encoding
             stream.reconfigure(errors="backslashreplace")
+    if arguments is None:
+        # The process is ours. Loading and reading make many objects and no cycles to collect.
+        gc.set_threshold(100_000)
     try:
         from exactlp.cli.app import app
 
         app.main(arguments, prog_name="exactlp")
     except KeyboardInterrupt:  # before click was there to catch it
         sys.exit(130)
+    finally:
+        if arguments is None:
+            gc.freeze()  # or the exit would search them all once more

@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 from gmpy2 import mpq
@@ -16,11 +16,10 @@ from exactlp.base.certificates import (
 )
 from exactlp.base.clock import checkpoint
 from exactlp.base.problem import LinearProgram
-from exactlp.base.results import Result
+from exactlp.base.results import Result, Stats
 from exactlp.base.text import decimal, shortened
 from exactlp.base.vector import Vector
 from exactlp.cli.exits import visible
-from exactlp.formats.certificates import HEADER, document
 
 _LISTED_ON_A_TERMINAL = 30
 _WIDEST_COLUMN = 32
@@ -114,6 +113,8 @@ def result_text(result: Result, duals: bool, full: bool) -> str:
 
 def result_json(result: Result) -> str:
     """Write the certificate's document, with what the solve has to add."""
+    from exactlp.formats.certificates import HEADER, document
+
     content: dict[str, Any] = HEADER | {"status": "limit"}
     if result.certificate is not None:
         content = document(result.certificate, result.problem)
@@ -135,6 +136,19 @@ def result_json(result: Result) -> str:
             for step in result.trace
         ]
     return to_json(content)
+
+
+def limit_text(cause: str) -> str:
+    """Report a limit that was reached outside a solve, as in reading the file."""
+    return "\n".join(facts([("Status", f"limit ({cause})")]))
+
+
+def limit_json(cause: str) -> str:
+    """Report the same with the keys of a result, and no figures."""
+    from exactlp.formats.certificates import HEADER
+
+    stats = dict.fromkeys(field.name for field in fields(Stats))
+    return to_json(HEADER | {"status": "limit", "message": cause, "stats": stats})
 
 
 def to_json(content: object) -> str:

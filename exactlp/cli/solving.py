@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextvars import Context
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -127,10 +127,8 @@ class _Report:
 
     def deliver(self, work: Callable[[], "Result"], time_limit: float | None) -> None:
         """Do the work and print its result. The time limit covers reading and writing too."""
-        from exactlp.base.results import Stats
-        from exactlp.cli.display import facts, to_json
-        from exactlp.formats import write_certificate
-        from exactlp.formats.certificates import HEADER
+        from exactlp import formats
+        from exactlp.cli.display import limit_json, limit_text
 
         if self.certificate == "-":
             raise InputError("--json prints the certificate; --certificate takes a file's name")
@@ -141,14 +139,10 @@ class _Report:
                 text = self.text(result)
                 if result.certificate is not None and self.certificate:
                     clock.announce("writing the certificate")
-                    write_certificate(result.certificate, self.certificate, result.problem)
+                    formats.write_certificate(result.certificate, self.certificate, result.problem)
                 proved = result.certificate is not None
         except LimitError as limit:
-            if self.as_json:
-                stats = dict.fromkeys(field.name for field in fields(Stats))
-                text = to_json(HEADER | {"status": "limit", "message": str(limit), "stats": stats})
-            else:
-                [text] = facts([("Status", f"limit ({limit})")])
+            text = (limit_json if self.as_json else limit_text)(str(limit))
         finally:
             if text:  # an answer is worth having even if its certificate could not be written
                 click.echo(text)

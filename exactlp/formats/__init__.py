@@ -1,7 +1,21 @@
 """Problem files, certificate files and point files. No number passes through a float."""
 
-from exactlp.formats.certificates import read_certificate, write_certificate
-from exactlp.formats.points import Point, read_point
-from exactlp.formats.problems import read, write
+from typing import TYPE_CHECKING
+
+from exactlp.base.lazy import loader
+
+if TYPE_CHECKING:
+    from exactlp.formats.certificates import read_certificate, write_certificate
+    from exactlp.formats.points import Point, read_point
+    from exactlp.formats.problems import read, write
+else:
+    __getattr__ = loader(
+        __name__,
+        {
+            "certificates": ["read_certificate", "write_certificate"],
+            "points": ["Point", "read_point"],
+            "problems": ["read", "write"],
+        },
+    )
 
 __all__ = ["Point", "read", "read_certificate", "read_point", "write", "write_certificate"]

@@ -50,7 +50,7 @@ class Words:
         return cls(text, starts, lengths, counts[counts > 0], octets)
 
     def tabulate(self, chosen: Integers) -> tuple[Integers, list[str]]:
-        """Return each chosen word's place in a list, and that list of the distinct ones, in order."""
+        """Return each chosen word's place among the distinct ones, and those in order."""
         starts, lengths = self.starts[chosen], self.lengths[chosen]
         parts = [
             self.octets[starts + offset] & _MASKS[np.maximum(np.minimum(lengths - offset, 8), 0)]

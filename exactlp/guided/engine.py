@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 from gmpy2 import mpq
 
-from exactlp.base.basis import Basis
+from exactlp.base.basis import Basis, given_basis
 from exactlp.base.certificates import InfeasibleCertificate, OptimalCertificate
 from exactlp.base.clock import checkpoint
 from exactlp.base.errors import LimitError
@@ -29,7 +29,6 @@ from exactlp.guided.highs import ask_highs
 from exactlp.guided.multiprecision import ask_multiprecision
 from exactlp.guided.refinement import corrected, magnified
 from exactlp.linalg import BasisSystem, SingularError
-from exactlp.simplex import Dictionary, repair, starting_basis
 
 _REFINEMENTS = 6
 _PRECISIONS = 3
@@ -39,10 +38,12 @@ _DENSE_CELLS = range(150, 300_000)
 
 def solve_guided(lp: LinearProgram, run: Run, *, basis: Basis | None = None) -> Iterator[Outcome]:
     """Yield ever more careful proposals. The last is exact throughout, so it cannot fail."""
-    start = starting_basis(lp, basis)
+    start = given_basis(basis, lp.shape)
     if crossed := crossed_bounds(lp):
         yield Outcome(crossed)
     if run.trace is not None:
+        from exactlp.simplex import Dictionary
+
         _record(lp, run, Dictionary(lp, start).x())
     for outcome in _Ladder(lp, run, start, may_lack_optimum=True).proposals():
         if isinstance(outcome.certificate, OptimalCertificate):
@@ -74,6 +75,8 @@ class _Ladder:
         yield from self._in_doubles()
         if self.is_dense:
             yield from self._in_fixed_point()
+        from exactlp.simplex import repair  # few solves get here, so few should wait for it to load
+
         self.run.notes.append("exact pivots took over")
         yield repair(self.lp, self.basis, self.run)
 

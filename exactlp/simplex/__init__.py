@@ -1,7 +1,7 @@
 """The exact revised simplex method, primal and dual."""
 
 from exactlp.simplex.dictionary import Dictionary
-from exactlp.simplex.driver import find_duals, repair, solve_dual, solve_primal, starting_basis
+from exactlp.simplex.driver import find_duals, repair, solve_dual, solve_primal
 from exactlp.simplex.records import Cycle, PivotStep
 from exactlp.simplex.rules import RULES
 from exactlp.simplex.tableau import Tableau
@@ -16,5 +16,4 @@ __all__ = [
     "repair",
     "solve_dual",
     "solve_primal",
-    "starting_basis",
 ]

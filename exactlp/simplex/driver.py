@@ -7,7 +7,7 @@ from functools import partial
 from numbers import Integral
 from random import Random
 
-from exactlp.base.basis import Basis, Position
+from exactlp.base.basis import Basis, Position, given_basis
 from exactlp.base.certificates import Certificate
 from exactlp.base.clock import announce
 from exactlp.base.errors import InputError, LimitError, choose
@@ -87,20 +87,6 @@ def find_duals(lp: LinearProgram, basis: Basis, run: Run) -> Outcome | None:
     return walk.outcome()
 
 
-def starting_basis(lp: LinearProgram, basis: object) -> Basis | None:
-    """Return the user's ``basis`` option, having seen that it fits the problem."""
-    if basis is None:
-        return None
-    if not isinstance(basis, Basis):
-        raise InputError(f"basis must be a Basis, such as result.basis, not {type(basis).__name__}")
-    if (len(basis.rows), len(basis.columns)) != lp.shape:
-        raise InputError(
-            f"the basis has {len(basis.rows)} rows and {len(basis.columns)} columns, "
-            f"but the problem has {lp.shape[0]} and {lp.shape[1]}"
-        )
-    return basis
-
-
 def _solve(
     kind: type[Primal] | type[Dual],
     lp: LinearProgram,
@@ -113,7 +99,7 @@ def _solve(
         raise InputError(f"seed must be an integer, not {seed!r}")
     name = "devex" if rule is None else rule
     make_rule = partial(Custom, rule) if callable(rule) else choose("rule", name, RULES)
-    basis = starting_basis(lp, basis)
+    basis = given_basis(basis, lp.shape)
     if crossed := crossed_bounds(lp):
         return Outcome(crossed)
     random = Random(int(seed or 0))
