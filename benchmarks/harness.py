@@ -5,12 +5,15 @@ import csv
 import multiprocessing
 import os
 import resource
+import subprocess
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from multiprocessing.connection import Connection
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 from typing import Any
 
@@ -20,6 +23,7 @@ from exactlp.base.numbers import parse_number
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 _FORMATS = {".mps", ".lp", ".sif"}
+_TURNS = 15
 
 
 @dataclass(frozen=True)
@@ -122,10 +126,38 @@ def _serve(job: Callable[[], Any], sender: Connection) -> None:
     except Exception as error:
         value, failure = None, f"{type(error).__name__}: {error}"
     seconds = perf_counter() - started
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    sender.send(
-        Measurement(value, failure, seconds, peak / 2 ** (10 + 10 * (sys.platform == "darwin")))
-    )
+    peak = mebibytes(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+    sender.send(Measurement(value, failure, seconds, peak))
+
+
+def mebibytes(maxrss: int) -> float:
+    """Convert from the unit of ``ru_maxrss``."""
+    return maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def take_turns(jobs: dict[str, Callable[[], Any]], calls: int = 1) -> None:
+    """Run the jobs in turn, again and again. Print median times, and ratios to the first job."""
+    times: dict[str, list[float]] = {label: [] for label in jobs}
+    for _ in range(_TURNS):
+        for label, job in jobs.items():
+            started = perf_counter()
+            job()
+            times[label].append((perf_counter() - started) / calls)
+    base = next(iter(times.values()))
+    for label, seconds in times.items():
+        ratio = median(a / b for a, b in zip(seconds, base, strict=True))
+        print(f"{label:<40}{1000 * median(seconds):9.2f} ms{ratio:7.2f}")
+
+
+def print_start_up(path: Path) -> None:
+    """Time whole processes, beside one that only loads the two libraries that a solve needs."""
+    commands = {
+        'python -c "import gmpy2, highspy"': ["-c", "import gmpy2, highspy"],
+        "exactlp --help": ["-m", "exactlp", "--help"],
+        f"exactlp solve {path.name}": ["-m", "exactlp", "solve", str(path)],
+    }
+    run = partial(subprocess.run, capture_output=True, check=True)
+    take_turns({label: partial(run, [sys.executable, *words]) for label, words in commands.items()})
 
 
 def print_row(cells: Sequence[object]) -> None:

@@ -9,7 +9,6 @@ import lzma
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -144,17 +143,6 @@ def compare(label: str, pairs: list[tuple[float | None, float | None]]) -> None:
         )
 
 
-def print_start_up() -> None:
-    example = Path(__file__).parents[1] / "examples" / "figure1.lp"
-    for label, arguments in {
-        "import gmpy2, highspy": ["-c", "import gmpy2, highspy"],
-        "exactlp --help": ["-m", "exactlp", "--help"],
-        "exactlp solve figure1.lp": ["-m", "exactlp", "solve", str(example)],
-    }.items():
-        job = partial(subprocess.run, [sys.executable, *arguments], capture_output=True, check=True)
-        print(f"Start-up, {label}: {best_time(job)[0]:.3f} s.")
-
-
 def main() -> None:
     parser = harness.parser(__doc__, time_limit=600)
     parser.add_argument("--qsopt-limit", type=float, default=60, help="its own seconds a file")
@@ -162,12 +150,12 @@ def main() -> None:
     limits = {"QSopt_ex": arguments.qsopt_limit, "SoPlex": arguments.time_limit}
     peers = {peer: limits[peer.name] for peer in PEERS if shutil.which(peer.command[0])}
     print(__doc__, *(f"{p.name} is not on PATH." for p in PEERS if p not in peers), sep="\n")
-    harness.warm_up("highspy", "exactlp.dispatch", "exactlp.formats", "exactlp.guided")
+    harness.warm_up("highspy", "exactlp.dispatch", "exactlp.formats.problems", "exactlp.guided")
 
     rows: list[Row] = []
     failures: list[str] = []
     harness.print_row(["problem", "exactlp", "MiB", "HiGHS", *(p.name for p in peers), "speed-up"])
-    for problem in harness.problems(arguments):
+    for problem in (problems := harness.problems(arguments)):
         rows.append(row := race(problem, peers, arguments.time_limit, failures))
         ratio = f"{min(row.peers.values()) / row.ours:.2f}" if row.ours and row.peers else None
         times = [row.peers.get(peer.name) for peer in peers]
@@ -180,7 +168,7 @@ def main() -> None:
     for peer in peers:
         compare(f"{peer.name} / ours", [(row.peers.get(peer.name), row.ours) for row in rows])
     compare("Ours / HiGHS in floats", [(row.ours, row.floats) for row in rows])
-    print_start_up()
+    harness.print_start_up(problems[0].path)
     harness.print_failures(failures)
 
 

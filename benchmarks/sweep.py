@@ -6,17 +6,15 @@ peak memory of a short sweep with that of a long one. Each sweep runs in a proce
 
 import argparse
 import resource
-import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 from time import perf_counter
 
+from benchmarks.harness import mebibytes
 from exactlp.experiments import sweep
 from exactlp.instances import planted
-
-_MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the unit of ru_maxrss
 
 
 def measure(jobs: int, size: int, workers: int) -> tuple[float, float, float]:
@@ -32,7 +30,7 @@ def measure(jobs: int, size: int, workers: int) -> tuple[float, float, float]:
         if sum(row["status"] == "optimal" for row in table) != jobs:
             raise RuntimeError("not every job was solved")
     own, worker = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return seconds, own.ru_maxrss / _MEGABYTE, worker.ru_maxrss / _MEGABYTE
+    return seconds, mebibytes(own.ru_maxrss), mebibytes(worker.ru_maxrss)
 
 
 def report(jobs: int, size: int, workers: int) -> float:
