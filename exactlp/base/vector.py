@@ -38,9 +38,7 @@ class Vector(Sequence[mpq]):
         if not set(map(type, self._scaled)) <= {mpq, mpz, int}:
             self._scaled = tuple(to_rational(v, f"vector[{k}]") for k, v in enumerate(self._scaled))
         self._denominator = mpz(int(denominator))
-        self._names = None if names is None else tuple(names)
-        if self._names is not None and not len(self) == len(self._names) == len(set(self._names)):
-            raise InputError(f"{len(self)} entries need as many distinct names")
+        self._names = None if names is None else _distinct(names, len(self))
 
     @classmethod
     def of(cls, values: Iterable[Number] | Mapping[str, Number], place: str = "vector") -> "Vector":
@@ -80,7 +78,10 @@ class Vector(Sequence[mpq]):
 
     def named(self, names: Sequence[str]) -> "Vector":
         """Return the same entries under the given names."""
-        return Vector(self._scaled, self._denominator, names)
+        named = Vector.__new__(Vector)  # the entries have been checked once
+        named._scaled, named._denominator = self._scaled, self._denominator
+        named._names = _distinct(names, len(self))
+        return named
 
     def nonzeros(self) -> dict[str, mpq]:
         """Return the nonzero entries by name, or by position if there are no names."""
@@ -136,6 +137,13 @@ class Vector(Sequence[mpq]):
     @cached_property
     def _positions(self) -> dict[str, int]:
         return {name: index for index, name in enumerate(self._names or ())}
+
+
+def _distinct(names: Sequence[str], count: int) -> tuple[str, ...]:
+    names = tuple(names)
+    if not count == len(names) == len(set(names)):
+        raise InputError(f"{count} entries need as many distinct names")
+    return names
 
 
 def factored(values: Sequence[mpq]) -> tuple[Sequence[mpq], mpz]:

@@ -22,7 +22,6 @@ class Words:
     (array([0, 0]), ['cap'])
     """
 
-    text: str
     starts: Integers
     lengths: Integers
     counts: Integers
@@ -47,7 +46,7 @@ class Words:
         before = np.searchsorted(starts, controls[kinds == _NEWLINE])
         counts = before[1:] - before[:-1]
         octets = np.ndarray(len(data) - 8, "<i8", data, offset=1, strides=(1,))
-        return cls(text, starts, lengths, counts[counts > 0], octets)
+        return cls(starts, lengths, counts[counts > 0], octets)
 
     def tabulate(self, chosen: Integers) -> tuple[Integers, list[str]]:
         """Return each chosen word's place among the distinct ones, and those in order."""
@@ -62,6 +61,7 @@ class Words:
         codes, examples = number_distinct(keys)
         if len(parts) > 1 and any((part != part[examples][codes]).any() for part in parts):
             codes = examples = np.arange(len(keys))  # two words share a key, so none is shared
-        starts, text = starts[examples], self.text
-        spans = zip(starts.tolist(), (starts + lengths[examples]).tolist(), strict=True)
-        return codes, [text[start:end] for start, end in spans]
+        padded = np.zeros((len(examples), len(parts) + 1), "<i8")
+        for k, part in enumerate(parts):
+            padded[:, k] = part[examples]
+        return codes, np.maximum(padded.view(np.uint8), _SPACE).tobytes().decode().split()

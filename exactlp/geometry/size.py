@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 
 import numpy as np
+from gmpy2 import denom, mpz, numer
 
-from exactlp.base.numbers import Bound, bit_length
+from exactlp.base.numbers import ZERO, Bound
 from exactlp.base.packed import Integers
 from exactlp.base.problem import LinearProgram, require_problem
 
@@ -31,4 +32,8 @@ def bit_size(lp: LinearProgram) -> int:
 
 def _digits(values: Iterable[Bound]) -> Integers:
     """Return the bits of each value, without its sign bit."""
-    return np.array([bit_length(value) - 1 if value else 0 for value in values], np.int64)
+    numbers = [value or ZERO for value in values]
+    above, below = (
+        np.fromiter(map(mpz.bit_length, map(part, numbers)), np.int64) for part in (numer, denom)
+    )
+    return above + below * (below > 1)
