@@ -1,4 +1,4 @@
-"""The sessions in docs/command-line.md, run by a shell. In their output, ... matches anything."""
+"""The manual's commands, run by a shell. In a transcript's output, ... matches anything."""
 
 import doctest
 import os
@@ -12,22 +12,48 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+pytestmark = pytest.mark.skipif(shutil.which("sh") is None, reason="needs a POSIX shell")
 
 
-@pytest.mark.skipif(shutil.which("sh") is None, reason="needs a POSIX shell")
-def test_the_sessions_print_what_the_page_shows(tmp_path):
-    page = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-    sessions = "".join(re.findall(r"```console\n(.*?)```", page, re.DOTALL))
-    steps = [step.partition("\n") for step in re.split(r"^\$ ", sessions, flags=re.MULTILINE)[1:]]
-    assert len(steps) >= 10
+def blocks(page, language):
+    text = page.read_text(encoding="utf-8")
+    return "".join(re.findall(f"```{language}\n(.*?)```", text, re.DOTALL))
+
+
+def commands(page):
+    """The lines that use the product. Those that set up, test or benchmark are left out."""
+    programs = ("exactlp ", "viprchk ") if shutil.which("viprchk") else "exactlp "
+    return [line for line in blocks(page, "sh").splitlines() if line.startswith(programs)]
+
+
+@pytest.fixture
+def shell(tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     alias = f'exactlp() {{ {shlex.quote(sys.executable)} -m exactlp "$@"; }}; '
-    for command, _, shown in steps:
-        printed = subprocess.check_output(
-            ["sh", "-c", alias + command],
-            cwd=tmp_path,
-            env=os.environ | {"PYTHONPATH": str(ROOT)},
-            stderr=subprocess.STDOUT,
-            text=True,
-        )
-        assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+    return lambda command: subprocess.run(
+        ["sh", "-c", alias + command],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(ROOT)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    )
+
+
+def test_the_transcripts_print_what_the_page_shows(shell):
+    transcripts = blocks(ROOT / "docs" / "command-line.md", "console")
+    steps = re.split(r"^\$ ", transcripts, flags=re.MULTILINE)[1:]
+    assert len(steps) >= 10
+    for command, _, shown in (step.partition("\n") for step in steps):
+        done = shell(command)
+        assert done.returncode == 0, done.stdout
+        assert doctest.OutputChecker().check_output(shown, done.stdout, doctest.ELLIPSIS), command
+
+
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
+def test_the_commands_of_a_page_succeed(page, shell):
+    for command in commands(page):
+        done = shell(command)
+        assert done.returncode == 0, done.stdout
