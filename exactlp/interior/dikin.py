@@ -17,7 +17,7 @@ from exactlp.forms.interior_form import InteriorForm
 from exactlp.interior.affine import Direction, Metric
 from exactlp.interior.arithmetic import Array, Rationals
 from exactlp.interior.model import Model, steepest_fall
-from exactlp.interior.options import read_point
+from exactlp.rounding import exact_point
 
 
 @dataclass(frozen=True, init=False)
@@ -39,7 +39,7 @@ class DikinEllipsoid:
     centre: Vector
 
     def __init__(self, lp: LinearProgram, centre: Any) -> None:
-        point = read_point(lp, centre, "centre")
+        point = exact_point(lp, centre, "centre")
         vars(self).update(lp=lp, centre=Vector(point, names=lp.column_names))
         self._form.interior_point(point, "centre")
 
@@ -102,7 +102,7 @@ class DikinEllipsoid:
         >>> DikinEllipsoid(LinearProgram([1]), [3]).contains([6])
         True
         """
-        d = [v - c for v, c in zip(read_point(self.lp, z, "z"), self.centre, strict=True)]
+        d = [v - c for v, c in zip(exact_point(self.lp, z, "z"), self.centre, strict=True)]
         form = self._form
         fixed = set(range(len(d))) - set(form.columns)
         equalities = form.sides[form.inequalities :]

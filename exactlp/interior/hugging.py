@@ -22,7 +22,7 @@ from exactlp.interior.affine import Metric
 from exactlp.interior.arithmetic import Multiprecision, log2
 from exactlp.interior.elimination import Elimination
 from exactlp.interior.model import Model
-from exactlp.interior.options import read_point
+from exactlp.rounding import exact_point
 
 
 def least_slacks(lp: LinearProgram, trace: Iterable[Any]) -> tuple["mpq | None", ...]:
@@ -92,7 +92,7 @@ def _points(lp: LinearProgram, trace: Iterable[Any]) -> list[list[mpq]]:
     if trace is None:
         raise InputError("there is no trace: solve with trace=True")
     return [
-        read_point(lp, step.x if isinstance(step, Step) else step, f"trace[{k}]")
+        exact_point(lp, step.x if isinstance(step, Step) else step, f"trace[{k}]")
         for k, step in enumerate(as_rows(trace, "trace"))
     ]
 

@@ -13,9 +13,10 @@ from exactlp.forms.auxiliary import crossed_bounds
 from exactlp.forms.interior_form import InteriorForm
 from exactlp.interior import affine, karmarkar, path_following
 from exactlp.interior.driver import Driver, Method, Task
-from exactlp.interior.options import read_point, read_step
+from exactlp.interior.options import read_step
 from exactlp.interior.records import InteriorReport, affine_record, karmarkar_record, path_record
 from exactlp.interior.stopping import Practical, Proposition, Rule
+from exactlp.rounding import exact_point
 
 _AFFINE = Method("affine scaling", affine.iterates, affine_record, patience=40, can_centre=True)
 _KARMARKAR = Method("Karmarkar's method", karmarkar.iterates, karmarkar_record, patience=40)
@@ -92,7 +93,7 @@ def _solve(
         # The steps of the theory gain a bit in about the square root of the number of sides.
         method = replace(method, patience=method.patience * (1 + isqrt(form.inequalities)))
     if start is not None:
-        start = form.interior_point(read_point(lp, start, "start"), "start")
+        start = form.interior_point(exact_point(lp, start, "start"), "start")
     run.report = InteriorReport()
     if crossed := crossed_bounds(lp):
         return Outcome(crossed)

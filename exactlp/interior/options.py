@@ -1,4 +1,4 @@
-"""The options that the interior methods share, checked before any work is done."""
+"""The option ``step``, which the interior methods share, checked before any work is done."""
 
 from collections.abc import Callable, Iterator
 from itertools import chain, count, repeat
@@ -9,18 +9,11 @@ from gmpy2 import mpq
 from exactlp.base.errors import InputError
 from exactlp.base.matrix import as_list, is_sequence
 from exactlp.base.numbers import Number, to_rational
-from exactlp.base.problem import LinearProgram
-from exactlp.rounding.points import exact_values
 
 SHORT: Literal["short"] = "short"
 Choice: TypeAlias = "mpq | Literal['short'] | None"
 """A fraction of the way to the boundary, the step of the theory, or the method's own choice."""
 Schedule: TypeAlias = Iterator[Choice]
-
-
-def read_point(lp: LinearProgram, point: Any, label: str) -> list[mpq]:
-    """Check a point: a sequence in the order of the columns, or a mapping from their names."""
-    return exact_values(point, lp.column_names, label, "column")
 
 
 def read_step(step: Any) -> Callable[[], Schedule]:

@@ -6,10 +6,12 @@ from exactlp.rounding.driver import (
     round_with_repair,
     try_rounding,
 )
-from exactlp.rounding.points import PointQuality
+from exactlp.rounding.points import exact_point
+from exactlp.rounding.quality import PointQuality
 
 __all__ = [
     "PointQuality",
+    "exact_point",
     "round_feasible_point",
     "round_given_point",
     "round_with_repair",

@@ -12,8 +12,9 @@ from exactlp.base.problem import LinearProgram
 from exactlp.base.run import Outcome, Run
 from exactlp.base.vector import Vector
 from exactlp.forms.auxiliary import crossed_bounds
-from exactlp.rounding.points import assess, exact_values
+from exactlp.rounding.points import exact_duals, exact_point
 from exactlp.rounding.purification import purify
+from exactlp.rounding.quality import assess, with_errors
 from exactlp.simplex import find_duals, repair
 
 _MOST_EXACT_CELLS = 600
@@ -32,11 +33,11 @@ def round_given_point(lp: LinearProgram, run: Run, x: Any, y: Any = None) -> Out
     >>> run.report
     <PointQuality: violation 0, objective error 0.01, distance 0.01>
     """
-    point = exact_values(x, lp.column_names, "x", "column")
-    duals = None if y is None else exact_values(y, lp.row_names, "y", "row")
+    point = exact_point(lp, x, "x")
+    duals = None if y is None else exact_duals(lp, y, "y")
     quality = run.report = assess(lp, point)
     outcome = round_with_repair(lp, run, point, duals)
-    run.report = quality.against(outcome.certificate, point)
+    run.report = with_errors(quality, point, outcome.certificate)
     return outcome
 
 
