@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from typing import cast
 
-from exactlp.base.certificates import (
-    OptimalCertificate,
-)
+from exactlp.base.certificates import OptimalCertificate
 from exactlp.base.errors import ExactLPError, choose
 from exactlp.base.precision import Precision, read_precision
 from exactlp.base.problem import LinearProgram

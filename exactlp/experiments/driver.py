@@ -54,12 +54,10 @@ def sweep(
         named = list(named)
     total = len(named) * len(settings) if isinstance(named, Sized) else None
     table, rows = None if output is None else Table(output), list[Row]()
+    store = nullcontext((set[str](), rows.append)) if table is None else appending(table)
     with (
         runner(executor, workers, seconds) as running,
-        nullcontext((set[str](), rows.append)) if table is None else appending(table) as (
-            seen,
-            add,
-        ),
+        store as (seen, add),
         _progress_bar(total, progress) as advance,
     ):
         jobs = _unseen(jobs_of(named, settings, bool(relax), seconds), seen, advance)

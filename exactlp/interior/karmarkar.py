@@ -13,9 +13,6 @@ from exactlp.interior.embedding import Embedding, Move
 from exactlp.interior.model import Iterate, Model
 from exactlp.interior.options import SHORT, Schedule
 
-PROVED_FALL = 0.25
-"""What every step takes off the potential: r - r^2 / (2 (1 - r)) for a step of length r = 1/2."""
-
 _FRACTIONS = 1 - np.geomspace(0.99, 0.01, 24)
 
 
@@ -37,7 +34,10 @@ def potential(model: Model, point: Iterate) -> float:
 
 
 def _step_length(model: Model, u: Array, step: Scalar) -> Scalar:
-    """Choose t for the step from e to e + t u. No choice does worse than the proved one."""
+    """Choose t for the step from e to e + t u. No choice does worse than the proved one.
+
+    That has the length r = 1/2, and takes r - r^2 / (2 (1 - r)) = 1/4 off the potential.
+    """
     proved, t_max = 1 / (2 * model.length(u)), -1 / u.min()
     if step == SHORT:
         return proved

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from exactlp.base.errors import InputError
 from exactlp.base.matrix import dot
 from exactlp.base.numbers import ZERO
-from exactlp.base.problem import LinearProgram
+from exactlp.base.problem import LinearProgram, require_problem
 from exactlp.base.vector import Vector
 from exactlp.ellipsoid import Ellipsoid, EllipsoidStep
 from exactlp.forms.inequalities import inequalities
@@ -45,8 +45,7 @@ def dikin_ellipsoids(
     >>> ax.lines[0].get_xydata()[0].tolist()
     [4.0, 1.0]
     """
-    if not isinstance(lp, LinearProgram):
-        raise InputError(f"expected a LinearProgram, not {type(lp).__name__}")
+    require_problem(lp)
     shapes = [_factored(DikinEllipsoid(lp, x)) for x in points_of(centres)]
     return _draw(shapes, ax, variables, styled(style, label="Dikin's ellipsoids"))
 

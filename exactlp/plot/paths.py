@@ -3,8 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from exactlp import interior
-from exactlp.base.errors import InputError
-from exactlp.base.problem import LinearProgram
+from exactlp.base.problem import LinearProgram, require_problem
 from exactlp.base.results import Result
 from exactlp.plot.canvas import Variables, axes_for, chosen, doubles, name_axes, points_of, styled
 
@@ -43,7 +42,6 @@ def central_path(
     >>> central_path(lp).lines[0].get_xydata()[-1].round(3).tolist()
     [4.0, 2.0]
     """
-    if not isinstance(lp, LinearProgram):
-        raise InputError(f"expected a LinearProgram, not {type(lp).__name__}")
+    require_problem(lp)
     look = styled(style, marker="", linestyle="--", color="0.35", label="central path", zorder=2)
     return path(interior.central_path(lp), ax=ax, variables=variables, **look)

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from exactlp.base.errors import InputError
-from exactlp.base.problem import LinearProgram
+from exactlp.base.problem import LinearProgram, require_problem
 from exactlp.base.text import decimal
 from exactlp.geometry import vertices
 from exactlp.plot import clipping
@@ -37,8 +37,7 @@ def region(
     >>> [text.get_text() for text in region(lp, coordinates=True).texts]
     ['(0, 1)', '(2, 0)']
     """
-    if not isinstance(lp, LinearProgram):
-        raise InputError(f"expected a LinearProgram, not {type(lp).__name__}")
+    require_problem(lp)
     n = len(lp.c)
     if n not in (2, 3):
         raise InputError(f"a region can be drawn in 2 or 3 variables, but the problem has {n}")

@@ -8,7 +8,6 @@ feasible. Proposition 1 does the rest: from close enough, the basis is that of a
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 from gmpy2 import mpq
 
@@ -16,11 +15,10 @@ from exactlp.base.basis import Basis, Position
 from exactlp.base.clock import checkpoint
 from exactlp.base.numbers import ONE, ZERO, bit_length
 from exactlp.base.problem import LinearProgram
-
-Direction: TypeAlias = dict[int, mpq]
-"""The nonzero rates at which the variables change, and under ``_COST`` the objective's."""
+from exactlp.geometry.directions import Direction, add_multiple
 
 _COST = -1
+"""The key under which a direction holds the objective's rate."""
 
 
 @dataclass(frozen=True)
@@ -80,12 +78,7 @@ def _hold(k: int, used: Direction, directions: Iterable[Direction]) -> None:
     for direction in directions:
         if k in direction:
             checkpoint()
-            multiple = direction[k] / used[k]
-            for i, rate in used.items():
-                if rest := direction.get(i, ZERO) - multiple * rate:
-                    direction[i] = rest
-                else:
-                    del direction[i]
+            add_multiple(direction, -direction[k] / used[k], used)
 
 
 class _Point:
