@@ -35,12 +35,12 @@ class DikinEllipsoid:
     (Vector(x1=10/11, x2=6/11), mpq(11,16), mpq(11,6))
     """
 
-    lp: LinearProgram
+    problem: LinearProgram
     centre: Vector
 
-    def __init__(self, lp: LinearProgram, centre: Any) -> None:
-        point = exact_point(lp, centre, "centre")
-        vars(self).update(lp=lp, centre=Vector(point, names=lp.column_names))
+    def __init__(self, problem: LinearProgram, centre: Any) -> None:
+        point = exact_point(problem, centre, "centre")
+        vars(self).update(problem=problem, centre=Vector(point, names=problem.column_names))
         self._form.interior_point(point, "centre")
 
     @cached_property
@@ -57,7 +57,7 @@ class DikinEllipsoid:
     def direction(self) -> Vector:
         """``d = -H^-1 c``, with c the cost to minimise: the direction of affine scaling."""
         d = self._form.user_direction(self._descent.x.tolist())
-        return Vector([v * self._form.cost_unit for v in d], names=self.lp.column_names)
+        return Vector([v * self._form.cost_unit for v in d], names=self.problem.column_names)
 
     @property
     def t_squared(self) -> "mpq | None":
@@ -96,13 +96,14 @@ class DikinEllipsoid:
             raise InputError("the direction meets no boundary: the problem is unbounded")
         return self._after(fraction * (t_max or ZERO))
 
-    def contains(self, z: Any) -> bool:
+    def __contains__(self, point: Any) -> bool:
         """Tell whether a point is in the ellipsoid.
 
-        >>> DikinEllipsoid(LinearProgram([1]), [3]).contains([6])
+        >>> [6] in DikinEllipsoid(LinearProgram([1]), [3])
         True
         """
-        d = [v - c for v, c in zip(exact_point(self.lp, z, "z"), self.centre, strict=True)]
+        z = exact_point(self.problem, point, "point")
+        d = [v - c for v, c in zip(z, self.centre, strict=True)]
         form = self._form
         fixed = set(range(len(d))) - set(form.columns)
         equalities = form.sides[form.inequalities :]
@@ -131,14 +132,14 @@ class DikinEllipsoid:
 
     def _after(self, t: mpq) -> Vector:
         pairs = zip(self.centre, self.direction, strict=True)
-        return Vector([x + t * d for x, d in pairs], names=self.lp.column_names)
+        return Vector([x + t * d for x, d in pairs], names=self.problem.column_names)
 
     def _square(self, d: Any) -> mpq:
         return sum(((dot(side.a, d) / slack) ** 2 for side, slack in self._slacks), ZERO)
 
     @cached_property
     def _form(self) -> InteriorForm:
-        return InteriorForm.of(self.lp)
+        return InteriorForm.of(self.problem)
 
     @cached_property
     def _slacks(self) -> list[tuple[Inequality, mpq]]:

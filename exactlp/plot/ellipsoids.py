@@ -103,7 +103,7 @@ def _factored(dikin: DikinEllipsoid) -> Ellipsoid:
     """Find axes that are orthonormal under H, among the directions that keep the equalities."""
     n = len(dikin.centre)
     free = [[mpq(i == j) for j in range(n)] for i in range(n)]
-    for side in inequalities(dikin.lp):
+    for side in inequalities(dikin.problem):
         if side.is_equality and (pivot := next((v for v in free if dot(side.a, v)), None)):
             free.remove(pivot)
             free = _eliminated(free, pivot, side.a)

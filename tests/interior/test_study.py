@@ -27,8 +27,8 @@ def test_the_ellipsoid_of_the_running_example():
     assert ellipsoid.direction == [mpq(10, 11), mpq(6, 11)]
     assert (ellipsoid.t_squared, ellipsoid.t_max) == (mpq(11, 16), mpq(11, 6))
     assert ellipsoid.long_step("99/100") == [mpq(53, 20), mpq(199, 100)]
-    assert ellipsoid.contains(ellipsoid.short_step())
-    assert not ellipsoid.contains(ellipsoid.long_step())
+    assert ellipsoid.short_step() in ellipsoid
+    assert ellipsoid.long_step() not in ellipsoid
 
 
 @pytest.mark.parametrize("centre", [(0.2, 1), (1, 1), (2, 1), (3, 1.5), (3.5, 1.8)])
@@ -51,8 +51,8 @@ def test_proposition_2(problem):
 def test_the_ellipsoid_keeps_to_the_equalities():
     ellipsoid = DikinEllipsoid(LinearProgram([1, 0], [[1, 1]], 2, 2), [1, 1])
     assert ellipsoid.direction == [mpq(-1, 2), mpq(1, 2)]
-    assert ellipsoid.contains([0.9, 1.1])
-    assert not ellipsoid.contains([1, 1.1])
+    assert [0.9, 1.1] in ellipsoid
+    assert [1, 1.1] not in ellipsoid
 
 
 def test_ellipsoids_that_have_no_step():
