@@ -7,19 +7,19 @@
 (mpq(6,1), True)
 """
 
-from exactlp.ellipsoid.driver import solve_ellipsoid
+# The names imported with ``as`` are for the package's own use, and are not public.
+from exactlp.ellipsoid.driver import solve_ellipsoid as solve_ellipsoid
 from exactlp.ellipsoid.planning import Plan, plan
-from exactlp.ellipsoid.report import Report, Search
+from exactlp.ellipsoid.report import EllipsoidReport, Search
 from exactlp.ellipsoid.shape import Ellipsoid
 from exactlp.ellipsoid.trace import Cut, EllipsoidStep
 
 __all__ = [
     "Cut",
     "Ellipsoid",
+    "EllipsoidReport",
     "EllipsoidStep",
     "Plan",
-    "Report",
     "Search",
     "plan",
-    "solve_ellipsoid",
 ]

@@ -10,7 +10,7 @@ from exactlp.base.run import Run
 from exactlp.ellipsoid.iterate import Iterate
 from exactlp.ellipsoid.planning import Plan
 from exactlp.ellipsoid.region import Region
-from exactlp.ellipsoid.report import Report, Search
+from exactlp.ellipsoid.report import EllipsoidReport, Search
 from exactlp.ellipsoid.trace import record
 
 
@@ -45,4 +45,4 @@ class Books:
                 bits=bits,
                 operations=operations,
             )
-            run.report = Report((*earlier, search))
+            run.report = EllipsoidReport((*earlier, search))

@@ -11,7 +11,7 @@ from exactlp.base.run import Outcome, Run
 from exactlp.ellipsoid.books import Books
 from exactlp.ellipsoid.planning import PHASES
 from exactlp.ellipsoid.practical import practical_attempts
-from exactlp.ellipsoid.report import Report
+from exactlp.ellipsoid.report import EllipsoidReport
 from exactlp.ellipsoid.rigorous import rigorous_attempts
 from exactlp.forms.auxiliary import crossed_bounds, prove_no_optimum
 
@@ -34,7 +34,7 @@ def solve_ellipsoid(
     attempts_at = choose("stop", stop, _STOPS)
     deep = choose("cut", cut, {"central": False, "deep": True})
     books = Books(lp, run, read_precision(precision), deep)
-    run.report = Report(())
+    run.report = EllipsoidReport(())
     if crossed := crossed_bounds(lp):
         return Outcome(crossed)
 

@@ -29,7 +29,7 @@ class Search:
 
 
 @dataclass(frozen=True)
-class Report:
+class EllipsoidReport:
     """The searches of one run, in order. It is ``result.report``, and prints as a table.
 
     >>> from exactlp import instances, solve

@@ -1,6 +1,6 @@
 """Interior methods: affine scaling, Karmarkar's projective algorithm and path following.
 
-``exactlp.solve`` runs them. The other names here are for studying them.
+``exactlp.solve`` runs them. The public names here are for studying them.
 
 >>> from exactlp import LinearProgram, solve
 >>> lp = LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True)
@@ -9,10 +9,13 @@
 (Vector(x1=4, x2=2),)
 """
 
+# The names imported with ``as`` are for the package's own use, and are not public.
 from exactlp.interior.central import analytic_centre, central_path
 from exactlp.interior.dikin import DikinEllipsoid
 from exactlp.interior.hugging import centralities, least_slacks, visited_vertices
-from exactlp.interior.methods import solve_affine, solve_karmarkar, solve_path_following
+from exactlp.interior.methods import solve_affine as solve_affine
+from exactlp.interior.methods import solve_karmarkar as solve_karmarkar
+from exactlp.interior.methods import solve_path_following as solve_path_following
 from exactlp.interior.records import (
     AffineStep,
     InteriorReport,
@@ -32,8 +35,5 @@ __all__ = [
     "central_path",
     "centralities",
     "least_slacks",
-    "solve_affine",
-    "solve_karmarkar",
-    "solve_path_following",
     "visited_vertices",
 ]

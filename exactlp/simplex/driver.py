@@ -21,7 +21,7 @@ from exactlp.simplex.dual import Dual
 from exactlp.simplex.pricing import RoundedSteepestEdge
 from exactlp.simplex.primal import Primal
 from exactlp.simplex.records import Cycle, PivotStep
-from exactlp.simplex.rules import RULES, Custom, Devex, Rule, UserRule
+from exactlp.simplex.rules import RULE_BY_NAME, Custom, Devex, Rule, UserRule
 from exactlp.simplex.side import Pivot
 from exactlp.simplex.tableau import variable_names
 from exactlp.simplex.walk import CycleError, dual_walk, primal_walk
@@ -98,7 +98,7 @@ def _solve(
     if not isinstance(seed or 0, Integral):
         raise InputError(f"seed must be an integer, not {seed!r}")
     name = "devex" if rule is None else rule
-    make_rule = partial(Custom, rule) if callable(rule) else choose("rule", name, RULES)
+    make_rule = partial(Custom, rule) if callable(rule) else choose("rule", name, RULE_BY_NAME)
     basis = given_basis(basis, lp.shape)
     if crossed := crossed_bounds(lp):
         return Outcome(crossed)

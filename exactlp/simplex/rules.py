@@ -218,7 +218,7 @@ def _size(value: mpq) -> int:
     return int(value.numerator.bit_length() - value.denominator.bit_length())
 
 
-RULES: dict[str, type[Rule]] = {
+RULE_BY_NAME: dict[str, type[Rule]] = {
     "devex": Devex,
     "dantzig": Rule,
     "bland": Bland,
@@ -227,3 +227,5 @@ RULES: dict[str, type[Rule]] = {
     "greatest-improvement": GreatestImprovement,
     "random-edge": RandomEdge,
 }
+RULES = tuple(RULE_BY_NAME)
+"""The names that the option ``rule`` takes."""
