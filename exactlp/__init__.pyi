@@ -1,3 +1,4 @@
+from exactlp import display as display
 from exactlp import ellipsoid as ellipsoid
 from exactlp import experiments as experiments
 from exactlp import instances as instances
@@ -26,19 +27,27 @@ from exactlp.base.results import Stats as Stats
 from exactlp.base.results import Step as Step
 from exactlp.base.vector import Vector as Vector
 from exactlp.compat.scipy_call import linprog as linprog
+from exactlp.compat.scipy_result import LinprogResult as LinprogResult
+from exactlp.compat.scipy_result import RationalArray as RationalArray
 from exactlp.compat.sympy_calls import from_sympy as from_sympy
 from exactlp.compat.sympy_calls import lpmax as lpmax
 from exactlp.compat.sympy_calls import lpmin as lpmin
 from exactlp.dispatch import round_to_vertex as round_to_vertex
 from exactlp.dispatch import solve as solve
+from exactlp.formats import Point as Point
 from exactlp.formats import read as read
 from exactlp.formats import read_certificate as read_certificate
 from exactlp.formats import read_point as read_point
 from exactlp.formats import write as write
 from exactlp.formats import write_certificate as write_certificate
+from exactlp.geometry import NoGapReason as NoGapReason
+from exactlp.geometry import Separation as Separation
+from exactlp.geometry import SizeBounds as SizeBounds
+from exactlp.geometry import SizeExponents as SizeExponents
 from exactlp.geometry import bit_size as bit_size
 from exactlp.geometry import separation as separation
 from exactlp.geometry import size_bounds as size_bounds
 from exactlp.geometry import vertices as vertices
+from exactlp.rounding import PointQuality as PointQuality
 
 __version__: str

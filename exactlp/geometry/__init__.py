@@ -6,24 +6,24 @@ from exactlp.base.lazy import loader
 from exactlp.geometry.size import bit_size
 
 if TYPE_CHECKING:
-    from exactlp.geometry.bounds import Exponents, SizeBounds, size_bounds
+    from exactlp.geometry.bounds import SizeBounds, SizeExponents, size_bounds
     from exactlp.geometry.enumeration import vertices
-    from exactlp.geometry.gap import Reason, Separation, separation
+    from exactlp.geometry.gap import NoGapReason, Separation, separation
 else:
     __getattr__ = loader(
         __name__,
         {
-            "bounds": ["Exponents", "SizeBounds", "size_bounds"],
+            "bounds": ["SizeExponents", "SizeBounds", "size_bounds"],
             "enumeration": ["vertices"],
-            "gap": ["Reason", "Separation", "separation"],
+            "gap": ["NoGapReason", "Separation", "separation"],
         },
     )
 
 __all__ = [
-    "Exponents",
-    "Reason",
+    "NoGapReason",
     "Separation",
     "SizeBounds",
+    "SizeExponents",
     "bit_size",
     "separation",
     "size_bounds",

@@ -19,14 +19,14 @@ _KEPT_BITS = 64
 
 
 @dataclass(frozen=True)
-class Exponents:
+class SizeExponents:
     """Four bounds, each held as an exponent of two.
 
     Where a polyhedron holds a line and so has no vertex, ``radius`` and ``separation`` speak of
     its minimal faces: each has a point within the radius.
 
     >>> size_bounds(LinearProgram([1], [[3]], row_lower=1)).hadamard
-    Exponents(subdeterminant=2, vertex_size=2, radius=0, separation=-2)
+    SizeExponents(subdeterminant=2, vertex_size=2, radius=0, separation=-2)
     """
 
     subdeterminant: int
@@ -45,13 +45,13 @@ class SizeBounds:
     """L, and what follows from it: in the survey's form, and in one that is never weaker.
 
     >>> size_bounds(LinearProgram([1], [[3]], row_lower=1)).paper
-    Exponents(subdeterminant=10, vertex_size=10, radius=10, separation=-20)
+    SizeExponents(subdeterminant=10, vertex_size=10, radius=10, separation=-20)
     """
 
     input_bits: int
-    paper: Exponents
+    paper: SizeExponents
     """From L alone."""
-    hadamard: Exponents
+    hadamard: SizeExponents
     """From the lengths of the actual rows."""
 
 
@@ -73,11 +73,11 @@ def size_bounds(lp: LinearProgram) -> SizeBounds:
     (25, -50, -1)
     """
     L = bit_size(lp)
-    paper = Exponents(subdeterminant=L, vertex_size=L, radius=L, separation=-2 * L)
+    paper = SizeExponents(subdeterminant=L, vertex_size=L, radius=L, separation=-2 * L)
     return SizeBounds(L, paper, _hadamard(lp))
 
 
-def _hadamard(lp: LinearProgram) -> Exponents:
+def _hadamard(lp: LinearProgram) -> SizeExponents:
     """A vertex solves n independent sides, which belong to n different rows or columns."""
     n = len(lp.c)
     quantities = _sides(lp)
@@ -99,7 +99,7 @@ def _hadamard(lp: LinearProgram) -> Exponents:
         _root_exponent([*lengths, *lengths, (b_denominator / cost_unit) ** 2]),
         _root_exponent([*cleared[:n], *cleared[:n], cost_unit**-2]),
     )
-    return Exponents(
+    return SizeExponents(
         subdeterminant=subdeterminant,
         vertex_size=min(vertex_size, subdeterminant),
         radius=max(_root_exponent([*lengths, reach**2]), 0) if reach else 0,

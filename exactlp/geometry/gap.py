@@ -20,7 +20,7 @@ from exactlp.geometry.size import bit_size
 _MOST_BITS_BUILT = 2**31
 
 
-class Reason(StrEnum):
+class NoGapReason(StrEnum):
     """Why Proposition 1 says nothing about a problem.
 
     >>> print(separation(LinearProgram([-1])).reason)
@@ -51,9 +51,9 @@ class Separation:
     optimal_vertex: Vector | None = None
     other_vertex: Vector | None = None
     """The best vertex that is not optimal. An edge joins it to ``optimal_vertex``."""
-    optimal_vertices: int | None = None
+    optimal_vertex_count: int | None = None
     """How many vertices are optimal, if there is a gap."""
-    reason: Reason | None = None
+    reason: NoGapReason | None = None
 
     @property
     def bound(self) -> mpq:
@@ -130,18 +130,18 @@ class _Search:
     def run(self, basis: Basis | None) -> Separation:
         answer = checked_answer(self.lp, basis)
         if isinstance(answer, InfeasibleCertificate):
-            return replace(self.best, reason=Reason.INFEASIBLE)
+            return replace(self.best, reason=NoGapReason.INFEASIBLE)
         if isinstance(answer, UnboundedCertificate):
-            return replace(self.best, reason=Reason.UNBOUNDED)
+            return replace(self.best, reason=NoGapReason.UNBOUNDED)
         corner = Corner(self.lp, answer.x)
         if not corner.settle():
-            return replace(self.best, reason=Reason.NO_VERTEX)
+            return replace(self.best, reason=NoGapReason.NO_VERTEX)
         self.best = replace(self.best, optimal_vertex=self._named(corner.point))
         if not corner.is_level:
             self._walk_optimal_face(corner)
         if self.best.gap is None:
-            return replace(self.best, reason=Reason.ALL_OPTIMAL)
-        return replace(self.best, optimal_vertices=self.visited)
+            return replace(self.best, reason=NoGapReason.ALL_OPTIMAL)
+        return replace(self.best, optimal_vertex_count=self.visited)
 
     def progress(self) -> str:
         """Say what a search that was cut short had established."""

@@ -6,8 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import exactlp as xl
-from exactlp import instances
-from exactlp.geometry import Reason
+from exactlp import NoGapReason, instances
 from tests.brute_force import brute_force, small_programs
 from tests.geometry.oracle import all_vertices, degenerate_programs
 from tests.public_data import data_file
@@ -19,9 +18,9 @@ def test_the_gap_is_the_one_that_brute_force_finds(lp):
     found, (status, best) = xl.separation(lp), brute_force(lp)
     losses = {x: abs(lp.objective_at(x) - (best or 0)) for x in all_vertices(lp)}
     if status != "optimal":
-        reason = Reason[status.upper()]
+        reason = NoGapReason[status.upper()]
     elif not any(losses.values()):
-        reason = Reason.ALL_OPTIMAL if losses else Reason.NO_VERTEX
+        reason = NoGapReason.ALL_OPTIMAL if losses else NoGapReason.NO_VERTEX
     else:
         reason = None
     assert found.reason is reason
@@ -30,7 +29,7 @@ def test_the_gap_is_the_one_that_brute_force_finds(lp):
     else:
         assert found.gap == min(filter(None, losses.values())) == losses[tuple(found.other_vertex)]
         assert losses[tuple(found.optimal_vertex)] == 0
-        assert found.optimal_vertices == list(losses.values()).count(0)
+        assert found.optimal_vertex_count == list(losses.values()).count(0)
         assert found.holds is True
         assert 1 <= found.gap / found.bound / 2**found.margin_bits < 2
 
@@ -74,11 +73,11 @@ def test_the_bound_is_not_built():
 @pytest.mark.parametrize(
     ("lp", "reason"),
     [
-        (xl.LinearProgram([1], [[1]], row_upper=-1), Reason.INFEASIBLE),
-        (xl.LinearProgram([-1]), Reason.UNBOUNDED),
-        (xl.LinearProgram.from_inequalities([1, 1], [[1, 1]], [0]), Reason.NO_VERTEX),
-        (xl.LinearProgram([1, 1]), Reason.ALL_OPTIMAL),
-        (instances.klee_minty(50).replace(c=[0] * 50), Reason.ALL_OPTIMAL),
+        (xl.LinearProgram([1], [[1]], row_upper=-1), NoGapReason.INFEASIBLE),
+        (xl.LinearProgram([-1]), NoGapReason.UNBOUNDED),
+        (xl.LinearProgram.from_inequalities([1, 1], [[1, 1]], [0]), NoGapReason.NO_VERTEX),
+        (xl.LinearProgram([1, 1]), NoGapReason.ALL_OPTIMAL),
+        (instances.klee_minty(50).replace(c=[0] * 50), NoGapReason.ALL_OPTIMAL),
     ],
 )
 def test_where_the_proposition_says_nothing_the_reason_is_given(lp, reason):
