@@ -40,7 +40,14 @@ _HOMES = {
     "compat.scipy_result": ["LinprogResult", "RationalArray"],
     "compat.sympy_calls": ["from_sympy", "lpmax", "lpmin"],
     "dispatch": ["round_to_vertex", "solve"],
-    "formats": ["Point", "read", "read_certificate", "read_point", "write", "write_certificate"],
+    "formats": [
+        "ApproximateSolution",
+        "read",
+        "read_certificate",
+        "read_point",
+        "write",
+        "write_certificate",
+    ],
     "geometry": [
         "NoGapReason",
         "Separation",

@@ -34,7 +34,7 @@ from exactlp.compat.sympy_calls import lpmax as lpmax
 from exactlp.compat.sympy_calls import lpmin as lpmin
 from exactlp.dispatch import round_to_vertex as round_to_vertex
 from exactlp.dispatch import solve as solve
-from exactlp.formats import Point as Point
+from exactlp.formats import ApproximateSolution as ApproximateSolution
 from exactlp.formats import read as read
 from exactlp.formats import read_certificate as read_certificate
 from exactlp.formats import read_point as read_point

@@ -7,6 +7,7 @@ from exactlp.base.errors import InputError
 
 Precision: TypeAlias = int | Literal["exact"]
 
+DOUBLE_BITS = 53
 FEWEST_BITS = 24
 MOST_BITS = 1 << 24
 

@@ -47,7 +47,7 @@ def info_command(problem: ProblemFile, time_limit: float | None, as_json: bool) 
         ("Size", f"L = {bounds.input_bits:,} bits"),
     ]
     lines = [
-        (claim, *(f"2^{getattr(form, key)}" for form in (bounds.paper, bounds.hadamard)))
+        (claim, *(f"2^{getattr(form, key)}" for form in (bounds.survey, bounds.hadamard)))
         for key, claim in _BOUNDS.items()
     ]
     head_lines = facts(pair for pair in pairs if pair[1])

@@ -10,9 +10,9 @@ import numpy as np
 from gmpy2 import context, div_2exp, log, mpfr, mpq
 
 from exactlp.base.clock import checkpoint
+from exactlp.base.precision import DOUBLE_BITS
 from exactlp.ellipsoid.update import Array
 
-DOUBLE_BITS = 53
 _NESTED_BITS = 64
 _rationals: Callable[[Array], Array] = np.frompyfunc(mpq, 1, 1)
 _integers: Callable[[Array], Array] = np.frompyfunc(int, 1, 1)

@@ -6,16 +6,23 @@ from exactlp.base.lazy import loader
 
 if TYPE_CHECKING:
     from exactlp.formats.certificates import read_certificate, write_certificate
-    from exactlp.formats.points import Point, read_point
+    from exactlp.formats.points import ApproximateSolution, read_point
     from exactlp.formats.problems import read, write
 else:
     __getattr__ = loader(
         __name__,
         {
             "certificates": ["read_certificate", "write_certificate"],
-            "points": ["Point", "read_point"],
+            "points": ["ApproximateSolution", "read_point"],
             "problems": ["read", "write"],
         },
     )
 
-__all__ = ["Point", "read", "read_certificate", "read_point", "write", "write_certificate"]
+__all__ = [
+    "ApproximateSolution",
+    "read",
+    "read_certificate",
+    "read_point",
+    "write",
+    "write_certificate",
+]

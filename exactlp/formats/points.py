@@ -23,7 +23,7 @@ _NUMBERS = re.compile(rf"[-+.0-9{MINUS_SIGNS}](?:[-+.,/0-9eE\s{MINUS_SIGNS}]|nan
 _CBC_LINE = re.compile(r"(?:\*\*)?\s*([0-9]{1,18})\s+(.*)")
 
 
-class Point(NamedTuple):
+class ApproximateSolution(NamedTuple):
     """An approximate solution, exactly as its file spells it, in the problem's order."""
 
     x: Vector
@@ -31,12 +31,12 @@ class Point(NamedTuple):
     """The duals, if the file has them."""
 
 
-def read_point(path: Readable, lp: LinearProgram) -> Point:
+def read_point(path: Readable, lp: LinearProgram) -> ApproximateSolution:
     """Read a solution file of HiGHS, SCIP, SoPlex, CBC or Gurobi, ``name value`` lines, or JSON.
 
     >>> from io import StringIO
     >>> read_point(StringIO("x2 0.25 \\n x1 3"), LinearProgram([1, 1]))
-    Point(x=Vector(x1=3, x2=1/4), y=None)
+    ApproximateSolution(x=Vector(x1=3, x2=1/4), y=None)
     """
     if not isinstance(lp, LinearProgram):
         raise InputError(f"expected a path and then a LinearProgram, not {type(lp).__name__}")
@@ -49,7 +49,7 @@ def read_point(path: Readable, lp: LinearProgram) -> Point:
     except InputError as error:
         raise source.error(error, reader.line) from None
     source.warn()
-    return Point(reader.x.vector(), reader.y.vector() if reader.has_duals else None)
+    return ApproximateSolution(reader.x.vector(), reader.y.vector() if reader.has_duals else None)
 
 
 class _Values:

@@ -44,12 +44,12 @@ class SizeExponents:
 class SizeBounds:
     """L, and what follows from it: in the survey's form, and in one that is never weaker.
 
-    >>> size_bounds(LinearProgram([1], [[3]], row_lower=1)).paper
+    >>> size_bounds(LinearProgram([1], [[3]], row_lower=1)).survey
     SizeExponents(subdeterminant=10, vertex_size=10, radius=10, separation=-20)
     """
 
     input_bits: int
-    paper: SizeExponents
+    survey: SizeExponents
     """From L alone."""
     hadamard: SizeExponents
     """From the lengths of the actual rows."""
@@ -69,12 +69,12 @@ def size_bounds(lp: LinearProgram) -> SizeBounds:
     """Return the bounds on subdeterminants, vertices and separation, as exponents of two.
 
     >>> bounds = size_bounds(LinearProgram([1, 1], [[0, 1], [1, -1]], row_upper=2, maximize=True))
-    >>> bounds.input_bits, bounds.paper.separation, bounds.hadamard.separation
+    >>> bounds.input_bits, bounds.survey.separation, bounds.hadamard.separation
     (25, -50, -1)
     """
     L = bit_size(lp)
-    paper = SizeExponents(subdeterminant=L, vertex_size=L, radius=L, separation=-2 * L)
-    return SizeBounds(L, paper, _hadamard(lp))
+    survey = SizeExponents(subdeterminant=L, vertex_size=L, radius=L, separation=-2 * L)
+    return SizeBounds(L, survey, _hadamard(lp))
 
 
 def _hadamard(lp: LinearProgram) -> SizeExponents:

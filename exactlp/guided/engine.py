@@ -122,6 +122,7 @@ class _Ladder:
             self.run.notes.append(f"doubles did not suffice, so {precision} bits guided the pivots")
             advice = ask_multiprecision(lp, self.scaled, self.basis, precision, 20 * self.size)
             self.run.repair_pivots += advice.pivots
+            self.run.meet(precision)
             self.basis, precision = advice.basis, 2 * precision
             self._keep(advice.basis)
             if advice.claim is Claim.NO_OPTIMUM:

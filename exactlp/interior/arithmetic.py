@@ -17,14 +17,13 @@ from numpy.typing import NDArray
 
 from exactlp.base.matrix import Entries
 from exactlp.base.numbers import bit_length
-from exactlp.base.precision import Precision
+from exactlp.base.precision import DOUBLE_BITS, Precision
 
 T = TypeVar("T")
 Scalar: TypeAlias = Any
 Array: TypeAlias = NDArray[Any]
 Solver: TypeAlias = Callable[[Array, Array], tuple[Array, Array]]
 
-DOUBLE_BITS = 53
 _SHORT_BITS = 12
 _FEWEST_FOR_SCIPY = 64
 """With fewer nonzeros, a whole elimination costs less than scipy's checks of its arguments."""

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from exactlp.base.certificates import OptimalCertificate, UnboundedCertificate
 from exactlp.base.checker import verify
 from exactlp.base.errors import CertificateError, LimitError
-from exactlp.base.precision import MOST_BITS, Precision
+from exactlp.base.precision import DOUBLE_BITS, MOST_BITS, Precision
 from exactlp.base.problem import LinearProgram
 from exactlp.base.results import Step
 from exactlp.base.run import Outcome, Run
@@ -20,7 +20,7 @@ from exactlp.base.vector import Vector
 from exactlp.forms.auxiliary import prove_no_optimum
 from exactlp.forms.interior_form import InteriorForm
 from exactlp.interior.affine import SAFE
-from exactlp.interior.arithmetic import DOUBLE_BITS, arithmetic_of, exactly, longest
+from exactlp.interior.arithmetic import arithmetic_of, exactly, longest
 from exactlp.interior.model import Iterate, Model
 from exactlp.interior.options import Schedule
 from exactlp.interior.progress import Progress, Stall

@@ -7,7 +7,8 @@ import numpy as np
 
 from exactlp.base.clock import checkpoint
 from exactlp.base.matrix import Entries, SparseMatrix
-from exactlp.interior.arithmetic import DOUBLE_BITS, Arithmetic, Array, Scalar, Solver
+from exactlp.base.precision import DOUBLE_BITS
+from exactlp.interior.arithmetic import Arithmetic, Array, Scalar, Solver
 
 
 class Elimination:

@@ -7,7 +7,8 @@ import math
 from dataclasses import dataclass
 from enum import StrEnum
 
-from exactlp.interior.arithmetic import DOUBLE_BITS, exactly, largest, log2, longest
+from exactlp.base.precision import DOUBLE_BITS
+from exactlp.interior.arithmetic import exactly, largest, log2, longest
 from exactlp.interior.model import Iterate, Model
 
 LONGEST_RATIONAL = 1 << 16

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from gmpy2 import mpq
 
+from exactlp.base.precision import DOUBLE_BITS
 from exactlp.forms.interior_form import InteriorForm
-from exactlp.interior.arithmetic import DOUBLE_BITS, Array, Scalar, log2
+from exactlp.interior.arithmetic import Array, Scalar, log2
 from exactlp.interior.model import Iterate, Model
 
 

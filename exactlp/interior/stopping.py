@@ -6,10 +6,11 @@ from dataclasses import replace
 
 from gmpy2 import mpq
 
+from exactlp.base.precision import DOUBLE_BITS
 from exactlp.base.run import Outcome, Run
 from exactlp.forms.interior_form import InteriorForm
 from exactlp.geometry import bit_size
-from exactlp.interior.arithmetic import DOUBLE_BITS, exactly
+from exactlp.interior.arithmetic import exactly
 from exactlp.interior.model import Iterate
 from exactlp.interior.proof import proved_gap
 from exactlp.rounding import round_feasible_point, try_rounding

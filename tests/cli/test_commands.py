@@ -137,7 +137,7 @@ def test_round():
 def test_info():
     assert "L = 25 bits" in run("info", FIGURE_1).stdout
     document = json.loads(run("info", FIGURE_1, "--json").stdout)
-    assert (document["nonzeros"], document["paper"]["separation"]) == (3, -50)
+    assert (document["nonzeros"], document["survey"]["separation"]) == (3, -50)
 
 
 def test_separation():

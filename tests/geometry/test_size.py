@@ -64,7 +64,7 @@ def test_vertices_keep_to_their_bounds(lp):
 
 def assert_the_hadamard_form_is_no_weaker(bounds):
     L, tight = bounds.input_bits, bounds.hadamard
-    assert vars(bounds.paper) == {
+    assert vars(bounds.survey) == {
         "subdeterminant": L,
         "vertex_size": L,
         "radius": L,
