@@ -14,11 +14,12 @@ from exactlp.base.vector import Vector
 from exactlp.formats.json_input import number, parse_json
 from exactlp.formats.lp_writer import HELPER
 from exactlp.formats.numerals import MINUS_SIGNS, Numerals
+from exactlp.formats.point_tables import Titles
 from exactlp.formats.source import Readable, Source, load, timed
 
 _SCIP_HEADER = re.compile(r"solution status ?:|objective value ?:|=obj=", re.IGNORECASE)
 _SCIP_REMARK = re.compile(r"\(obj:[^()]*\)$")
-_TITLES = re.compile(r'"?(?:name|variable|var|column)"?[\s,;]+"?value"?', re.IGNORECASE)
+_TITLES = re.compile(r'"?(?:name|variable|var|column)"?\s+"?value"?', re.IGNORECASE)
 _NUMBERS = re.compile(rf"[-+.0-9{MINUS_SIGNS}](?:[-+.,/0-9eE\s{MINUS_SIGNS}]|nan|inf)*+")
 _CBC_LINE = re.compile(r"(?:\*\*)?\s*([0-9]{1,18})\s+(.*)")
 
@@ -85,11 +86,13 @@ class _Values:
                     break
         if not name:
             raise InputError(f"expected a name and a value, not {reprlib.repr(line)}")
-        self.put(name[0], value)
+        self.put(name[0], value[1:] if value[:1] in "=:;" else value)
 
     def put_all(self, values: list[Any]) -> None:
         if len(values) != len(self.names):
-            raise InputError(f"there are {len(values)} values for {len(self.names)} {self.kind}s")
+            raise InputError(
+                f"expected one value for each {self.kind}: {len(self.names)}, not {len(values)}"
+            )
         for name, value in zip(self.names, timed(values), strict=True):
             self.put(name, value)
 
@@ -113,7 +116,7 @@ class _Reader:
 
     def scan(self) -> Iterator[str]:
         for position, line in self.source.lines():
-            if line := line.strip():
+            if (line := line.strip()).strip(",; "):  # an empty row keeps its separators
                 self.line = position
                 yield line
 
@@ -221,26 +224,33 @@ class _Reader:
     def read_pairs(self) -> None:
         """Read ``name value`` lines, as SCIP and Gurobi write them, or bare values in order."""
         bare: list[str] = []
-        sparse = complete = False
+        titles, sparse, complete = None, False, False
         for line in self.lines:
             if line.lower().split()[:2] == ["no", "solution"]:
                 raise InputError("the solver wrote no solution")
+            at_top = not (self.x.values or titles)
             if _SCIP_HEADER.match(" ".join(line.split())):
                 sparse = True
             elif line[0] == "#" and line.rsplit(None, 1)[0] not in self.x.places:
                 complete |= "objective value =" in " ".join(line.lower().split())
-            elif not self.x.values and _TITLES.fullmatch(line):
+            elif at_top and not bare and ((titles := Titles.of(line)) or _TITLES.fullmatch(line)):
                 continue
-            elif not self.x.values and self.is_bare(line):
+            elif at_top and self.is_bare(line):
                 bare += line.split()
             elif bare:
                 raise InputError(f"expected numbers only, not {reprlib.repr(line)}")
+            elif titles:
+                self.x.put(*titles.pick(line))
             else:
-                self.x.put_line(_SCIP_REMARK.sub("", line))
+                self.x.put_line(_SCIP_REMARK.sub("", line.rstrip(",; \t")))
         if bare:
             self.line = 0
             self.x.put_all(bare)
-        elif not sparse and (missing := self.x.missing()):
+        elif not sparse:
+            self.account_for_gaps(complete)
+
+    def account_for_gaps(self, complete: bool) -> None:
+        if missing := self.x.missing():
             if complete or not self.x.values:  # Gurobi lists every column
                 raise InputError(f"{missing}, so the file may be cut short")
             self.source.caution(f"{missing}; zero is assumed")
