@@ -124,7 +124,11 @@ def race(
         run = harness.measure(partial(run_ours, problem, path, limit), limit)
         seconds, fault, *answer = run.value or (None, run.failure)
         floats = harness.measure(partial(run_floats, path, limit), limit).value
-        times = {peer.name: run_peer(peer, path, peers[peer], answer) for peer in peers}
+        times: dict[str, float | str] = {}
+        for peer in sorted(peers, key=peers.__getitem__, reverse=True):
+            # A peer with a short limit is still given the time that it needs to be the better one.
+            to_beat = min((t for t in times.values() if not isinstance(t, str)), default=0)
+            times[peer.name] = run_peer(peer, path, max(peers[peer], round(to_beat)), answer)
     for solver, outcome in {"exactlp": fault, **times}.items():
         if isinstance(outcome, str):
             failures.append(f"{solver} on {problem.name}: {outcome}")
@@ -145,7 +149,7 @@ def compare(label: str, pairs: list[tuple[float | None, float | None]]) -> None:
 
 def main() -> None:
     parser = harness.parser(__doc__, time_limit=600)
-    parser.add_argument("--qsopt-limit", type=float, default=60, help="its own seconds a file")
+    parser.add_argument("--qsopt-limit", type=float, default=60, help="its seconds a file")
     arguments = parser.parse_args()
     limits = {"QSopt_ex": arguments.qsopt_limit, "SoPlex": arguments.time_limit}
     peers = {peer: limits[peer.name] for peer in PEERS if shutil.which(peer.command[0])}

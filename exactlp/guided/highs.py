@@ -19,7 +19,6 @@ _OPTIONS = {
     "output_flag": False,
     "solver": "simplex",
     "simplex_scale_strategy": 4,  # by greatest entries: a tenth faster on Netlib than its default
-    "presolve_mode": 2,  # the cheap reductions only; a HiGHS without the option ignores it
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
 }
@@ -29,6 +28,8 @@ _SMALL = 9_000
 """Below this many nonzeros a solve is too short to repay a thread or steepest-edge weights."""
 _TINY = 5_000
 """Below this many it does not repay presolve either."""
+_LARGE = 30_000
+"""Below this many it repays only the cheap reductions."""
 _LONG_SECONDS = 0.05
 """A basis that takes longer than this to find will most likely need scipy to be solved."""
 _POSITIONS = (Position.LOWER, Position.BASIC, Position.UPPER, Position.ZERO)
@@ -64,6 +65,8 @@ def _solve(
         options["simplex_dual_edge_weight_strategy"] = 1  # Devex
     if len(image.values) < _TINY:
         options["presolve"] = "off"
+    elif len(image.values) < _LARGE:
+        options["presolve_mode"] = 2  # light; a HiGHS that lacks the option presolves in full
     options |= {
         "time_limit": highs.getRunTime() + seconds_left(),
         "simplex_iteration_limit": min(most_pivots, 2**31 - 1),
