@@ -43,7 +43,7 @@ def report(jobs: int, size: int, workers: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=200)
-    parser.add_argument("--size", type=int, default=22, help="the rows and the columns of a job")
+    parser.add_argument("--size", type=int, default=40, help="the rows and the columns of a job")
     given = parser.parse_args()
     print("  jobs  size  workers  seconds  sweep MB  worker MB")
     one, two = (report(given.jobs, given.size, workers) for workers in (1, 2))

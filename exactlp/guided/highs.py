@@ -1,7 +1,6 @@
 """Asking HiGHS for a basis."""
 
 from collections.abc import Callable
-from importlib import import_module
 from threading import local
 from typing import Any
 
@@ -11,7 +10,6 @@ from exactlp.base.basis import Basis, Position
 from exactlp.base.clock import announce, seconds_left
 from exactlp.base.errors import ExactLPError
 from exactlp.base.packed import objects
-from exactlp.base.threads import has_spare_core
 from exactlp.forms.scaling import Doubles, FloatImage
 from exactlp.guided.advice import Advice, Claim
 
@@ -30,8 +28,6 @@ _TINY = 5_000
 """Below this many it does not repay presolve either."""
 _LARGE = 30_000
 """Below this many it repays only the cheap reductions."""
-_LONG_SECONDS = 0.05
-"""A basis that takes longer than this to find will most likely need scipy to be solved."""
 _POSITIONS = (Position.LOWER, Position.BASIC, Position.UPPER, Position.ZERO)
 _LOWER, _BASIC, _UPPER, _ZERO = range(4)  # HiGHS's own codes for them
 
@@ -140,14 +136,11 @@ def _call(method: Callable[[], Any], highs: Any, small: bool) -> Any:
     """Python sees Ctrl-C only between its own steps, so it waits while another thread solves."""
     if small:
         return method()
-    from concurrent.futures import ThreadPoolExecutor, wait
+    from concurrent.futures import ThreadPoolExecutor
 
     with ThreadPoolExecutor(1) as worker:
         try:
-            answer = worker.submit(method)
-            if wait([answer], _LONG_SECONDS).not_done and has_spare_core():
-                import_module("scipy.sparse.linalg")
-            return answer.result()
+            return worker.submit(method).result()
         except BaseException:
             highs.setOptionValue("time_limit", 0.0)  # it reads this before every pivot
             raise
