@@ -25,6 +25,7 @@ SEEDS = [
     b"Columns\n Index Status\n 0 BS 0 inf 4 0 x\nRows\n 0 UB -inf 2 2 2 top\nModel status",
     b"Primal solution (name, value):\nx 4\nAll other variables are zero",
     b"Optimal - objective value 6\n 0 top 2 2\n** 0 x 4 0",
+    b',name,value\n0,"x",4\n1,y,2\n,,',
     b"objective value: 6\nx 4 (obj:1)\ny=2",
 ]
 WORDS = sorted({word for seed in SEEDS for word in seed.split()} | {b"", b"\n", b"\n ", b"null"})
@@ -67,7 +68,8 @@ if __name__ == "__main__":
     import atheris
 
     with atheris.instrument_imports(include=["exactlp"]):
-        import exactlp.formats  # noqa: F401
+        # The package loads its readers on first use, which would be too late to instrument them.
+        from exactlp.formats import certificates, points, problems  # noqa: F401
 
     def one_input(data):
         try_every_reader(data)
