@@ -18,6 +18,8 @@ _SENSES = dict.fromkeys(["MAX", "MAXIMIZE", "MAXIMISE", "MAXIMUM"], True) | dict
     ["MIN", "MINIMIZE", "MINIMISE", "MINIMUM"], False
 )
 _PULP_MAXIMIZES = re.compile(r"^[^\S\n]*+\* ?SENSE: ?Max", re.IGNORECASE | re.MULTILINE)
+# Under that comment PuLP 4 negates the costs. It differs from PuLP 3 only in writing e0 for e+00.
+_PULP_4_NUMBER = re.compile(r"\.[0-9]{12}e(?:[0-9]|-[1-9]\s)", re.IGNORECASE)
 _GLPK_HEADER = re.compile(r"\* Problem:.*\n\* Class: ")
 _VALUELESS_BOUNDS = {"FR", "MI", "PL", "BV"}
 _BOUNDS = _VALUELESS_BOUNDS | {"UP", "LO", "FX", "LI", "UI"}
@@ -49,7 +51,7 @@ class _Reader:
         self.source, self.split, self.relax, self.numerals = source, split, relax, numerals
         self.line = 0
         self.name = ""
-        self.maximize = False
+        self.maximize = self.negated = False
         self.objective_name: str | None = None
         self.offset = ZERO
         self.rows: dict[str, int] = {}
@@ -99,6 +101,7 @@ class _Reader:
         for fields in self.records(section):
             raise InputError(f"expected NAME or ROWS, not {reprlib.repr(fields[0])}")
         self.maximize = bool(_PULP_MAXIMIZES.search(self.source.text, 0, section.end))
+        self.negated = self.maximize and bool(_PULP_4_NUMBER.search(self.source.text))
 
     def read_name(self, section: Section) -> None:
         self.name = " ".join(self.words(section))
@@ -107,7 +110,7 @@ class _Reader:
         sense = " ".join(self.words(section))
         if sense.upper() not in _SENSES:
             raise InputError(f"OBJSENSE must be MAX or MIN, not {reprlib.repr(sense)}")
-        self.maximize = _SENSES[sense.upper()]
+        self.maximize, self.negated = _SENSES[sense.upper()], False
 
     def read_objective_name(self, section: Section) -> None:
         self.objective_name = " ".join(self.words(section))
@@ -250,8 +253,16 @@ class _Reader:
         self.settle_default_bounds()
         self.numerals.report(self.source)
         names = self.columns.places
+        c, A = self.columns.costs_and_matrix(len(self.kinds))
+        if self.negated:
+            c, self.offset = [-cost for cost in c], -self.offset
+            self.source.caution(
+                "the file looks like PuLP 4's, which negates a maximised objective, so its signs "
+                "are restored; an OBJSENSE section makes the costs count as written"
+            )
         return LinearProgram(
-            *self.columns.costs_and_matrix(len(self.kinds)),
+            c,
+            A,
             self.row_lower,
             self.row_upper,
             list(map(self.lower.get, names, repeat(ZERO))),

@@ -39,7 +39,7 @@ def rows_of(lp, variables):
 def test_from_pulp(lp, extension, tmp_path):
     pulp = pytest.importorskip("pulp")
     model = pulp.LpProblem("model", pulp.LpMaximize if lp.maximize else pulp.LpMinimize)
-    x = list(map(pulp.LpVariable, lp.column_names, floats(lp.lower), floats(lp.upper)))
+    x = list(map(model.add_variable, lp.column_names, floats(lp.lower), floats(lp.upper)))
     model += pulp.lpDot(floats(lp.c), x)
     for low, total, high in rows_of(lp, x):
         if low is not None:
@@ -48,7 +48,7 @@ def test_from_pulp(lp, extension, tmp_path):
             model += total <= high
     path = tmp_path / f"p.{extension}"
     (model.writeLP if extension == "lp" else model.writeMPS)(str(path))
-    assert optimum(xl.read(path)) == optimum(lp) - lp.offset  # PuLP writes no constant
+    assert optimum(quietly(xl.read, path)) == optimum(lp) - lp.offset  # PuLP writes no constant
 
 
 @EXTENSIONS

@@ -1,5 +1,7 @@
 """What MPS files mean, and what is said of faulty ones."""
 
+from io import StringIO
+
 import pytest
 from gmpy2 import mpq
 
@@ -115,6 +117,23 @@ def test_sense(head):
 def test_pulps_comment_gives_the_sense_unless_a_section_does():
     assert parse("*SENSE:Maximize\n" + mps()).maximize
     assert not parse("*SENSE:Maximize\n" + mps(head="OBJSENSE MIN\n")).maximize
+
+
+@pytest.mark.parametrize(("cost", "value"), [("e0", 3), ("e12", 3 * 10**12), ("e-1", mpq(3, 10))])
+def test_the_costs_that_pulp_4_negates_are_restored(cost, value):
+    columns = f" x obj -3.000000000000{cost} r 2"
+    with pytest.warns(xl.ExactLPWarning, match="PuLP 4"):
+        lp = xl.read(StringIO("*SENSE:Maximize\n" + mps(columns)))
+    assert (lp.maximize, lp.c) == (True, (value,))
+    for head, section in ("*SENSE:Minimize\n", ""), ("*SENSE:Maximize\n", "OBJSENSE MAX\n"):
+        assert xl.read(StringIO(head + mps(columns, head=section))).c == (-value,)
+
+
+@pytest.mark.parametrize("cost", ["e+00", "e-01", "e-10", "e+12"])
+def test_the_costs_of_pulp_3_count_as_written(cost):
+    lp = xl.read(StringIO("*SENSE:Maximize\n" + mps(f" x obj 3.000000000000{cost} r 2")))
+    assert lp.maximize
+    assert lp.c[0] > 0
 
 
 def test_objname_picks_the_objective_and_other_n_rows_are_free():
