@@ -14,12 +14,14 @@ S = TypeVar("S")
 T = TypeVar("T")
 
 
+def processors() -> int:
+    """Return how many processors this process may run on."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def has_spare_core() -> bool:
     """Tell whether to use another core. Workers of a sweep set ``OMP_NUM_THREADS=1``."""
-    if os.environ.get("OMP_NUM_THREADS") == "1":
-        return False
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return (cores or 1) > 1
+    return os.environ.get("OMP_NUM_THREADS") != "1" and processors() > 1
 
 
 def side_by_side(first: Callable[[], S], second: Callable[[], T], head_start: float) -> tuple[S, T]:

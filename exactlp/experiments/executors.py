@@ -1,6 +1,5 @@
 """Where jobs run: on local workers, a Dask cluster, or any ``concurrent.futures`` executor."""
 
-import os
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future
 from contextlib import contextmanager
@@ -10,6 +9,7 @@ from typing import Any
 
 from exactlp.base.errors import ExactLPError, InputError
 from exactlp.base.extras import require
+from exactlp.base.threads import processors
 from exactlp.experiments.jobs import Job, described, run_job
 from exactlp.experiments.table import Row
 from exactlp.experiments.workers import LocalWorkers, OverdueError
@@ -47,7 +47,7 @@ class Runner:
 @contextmanager
 def runner(executor: Any, workers: int | None, time_limit: float | None) -> Iterator[Runner]:
     """Open what ``executor`` names, and afterwards close only what was opened here."""
-    count = workers or _processors()
+    count = workers or processors()
     if executor is None:
         deadline = None if time_limit is None else time_limit + _GRACE_SECONDS
         with LocalWorkers(count, deadline) as local:
@@ -72,7 +72,7 @@ def runner(executor: Any, workers: int | None, time_limit: float | None) -> Iter
 
 
 def _on_dask(client: Any, workers: int | None) -> Runner:
-    window = 2 * (workers or max(sum(client.nthreads().values()), _processors()))
+    window = 2 * (workers or max(sum(client.nthreads().values()), processors()))
     return Runner(lambda job: client.submit(run_job, job.portable(), pure=False), window)
 
 
@@ -87,7 +87,3 @@ def _row(future: Future[Row], job: Job) -> Row:
         ) from error
     except Exception as error:
         return job.row("error", described(error))
-
-
-def _processors() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from exactlp.base.errors import InputError
 
-_NAME_TITLES = ("name", "variable", "var", "column")
+NAME_TITLES = ("name", "variable", "var", "column")
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Titles:
         if not (found := re.search("[,;]", line)):
             return None
         titles = [cell.strip(' "').lower() for cell in line.split(found[0])]
-        name = next((k for k, title in enumerate(titles) if title in _NAME_TITLES), None)
+        name = next((k for k, title in enumerate(titles) if title in NAME_TITLES), None)
         if "value" in titles and (name is not None or not titles[0]):
             return cls(found[0], len(titles), name or 0, titles.index("value"))
         if len(titles) == 2 and not titles[0]:

@@ -14,12 +14,12 @@ from exactlp.base.vector import Vector
 from exactlp.formats.json_input import number, parse_json
 from exactlp.formats.lp_writer import HELPER
 from exactlp.formats.numerals import MINUS_SIGNS, Numerals
-from exactlp.formats.point_tables import Titles
+from exactlp.formats.point_tables import NAME_TITLES, Titles
 from exactlp.formats.source import Readable, Source, load, timed
 
 _SCIP_HEADER = re.compile(r"solution status ?:|objective value ?:|=obj=", re.IGNORECASE)
 _SCIP_REMARK = re.compile(r"\(obj:[^()]*\)$")
-_TITLES = re.compile(r'"?(?:name|variable|var|column)"?\s+"?value"?', re.IGNORECASE)
+_TITLES = re.compile(rf'"?(?:{"|".join(NAME_TITLES)})"?\s+"?value"?', re.IGNORECASE)
 _NUMBERS = re.compile(rf"[-+.0-9{MINUS_SIGNS}](?:[-+.,/0-9eE\s{MINUS_SIGNS}]|nan|inf)*+")
 _CBC_LINE = re.compile(r"(?:\*\*)?\s*([0-9]{1,18})\s+(.*)")
 
