@@ -2,7 +2,9 @@
 
 import sys
 from collections import Counter
+from concurrent.futures import Future
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
@@ -53,21 +55,39 @@ def test_a_job_that_ignores_its_limit_is_stopped(monkeypatch):
     assert "the worker was stopped" in row["message"]
 
 
-def test_an_interrupted_sweep_resumes(tmp_path, capsys):
-    def interrupted():
-        yield from map(klee_minty, range(1, 6))
-        raise KeyboardInterrupt
+def interrupted():
+    yield from map(klee_minty, range(1, 6))
+    raise KeyboardInterrupt
 
+
+def test_an_interrupted_sweep_resumes(tmp_path, capsys):
     path = tmp_path / "t.jsonl"
     with pytest.raises(KeyboardInterrupt):
         sweep(interrupted(), "simplex", output=path, workers=1)
     before = list(Table(path))
     problems = [klee_minty(n) for n in range(1, 9)]
     after = list(sweep(problems, "simplex", output=path, workers=1, progress=True))
-    assert 0 < len(before) < 5
+    assert len(before) in (4, 5)  # the fifth job may end before the interruption, or not
     assert after[: len(before)] == before
     assert [row["objective"] for row in after] == [100**n for n in range(8)]
     assert "8/8" in capsys.readouterr().err
+
+
+def test_a_job_in_flight_is_cancelled_and_run_on_resuming(tmp_path):
+    futures = []
+
+    def submit(function, job):
+        futures.append(Future())
+        if len(futures) != 3:
+            futures[-1].set_result(function(job))
+        return futures[-1]
+
+    path = tmp_path / "t.jsonl"
+    with pytest.raises(KeyboardInterrupt):
+        sweep(interrupted(), "simplex", output=path, executor=SimpleNamespace(submit=submit))
+    assert futures[2].cancelled()
+    after = sweep(map(klee_minty, range(1, 6)), "simplex", output=path, workers=1)
+    assert [row["objective"] for row in after] == [100**n for n in (0, 1, 3, 4, 2)]
 
 
 @pytest.mark.parametrize(
